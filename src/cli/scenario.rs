@@ -212,6 +212,10 @@ fn named_graph(fields: &Fields, field: Field, files: Files) -> Result<Subject> {
     });
     let index = fields.get("index").map(Field::number).transpose()?;
     let document = Document::open(&path)?;
+    if format.is_none() && is_scenario(&document) {
+        let name = quoted(name);
+        return Err(field.error(format!("{name} is a scenario, not a graph file: copy its graph to here")));
+    }
     Ok(Subject::read(
         graph::read_one(&*document.decoded_as(files.encoding)?, format.transpose()?, index)?,
         &path,
