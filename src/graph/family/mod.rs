@@ -3,13 +3,17 @@
 //! A family states its size before it lists its edges, so an absurd one is refused at once. The order of
 //! the edges fixes the ports, and must stay the same in every release.
 
+mod carousel;
 mod comb;
 mod fixed;
+mod gadget;
 mod ladder;
 mod random;
 mod relay;
 mod tournament;
+mod turnstile;
 
+use self::gadget::Layout;
 use self::tournament::Tournament;
 use super::limits::check_size;
 use super::{Graph, NodeId};
@@ -32,6 +36,8 @@ const FAMILIES: &[(&str, &[u64])] = &[
     ("relay:L", &[2]),
     ("comb:L", &[1]),
     ("tournament:L", &[1]),
+    ("turnstile:L", &[1]),
+    ("carousel:G", &[16]),
     ("binary-tree:N", &[1]),
     ("torus:RxC", &[3, 3]),
     ("hypercube:D", &[0]),
@@ -68,7 +74,20 @@ pub(crate) fn family_placement(spec: &str) -> Option<Vec<(NodeId, u32)>> {
         ("tournament", &[levels]) if fits(tournament::size(levels)) => {
             Some(Tournament::new(levels as u32).placement)
         }
-        _ => None,
+        _ => Some(layout(name, &parameters).ok()?.placement),
+    }
+}
+
+/// A member of a family that is built from gadgets.
+fn layout(name: &str, parameters: &[u64]) -> Result<Layout> {
+    let (build, most): (fn(u32) -> Layout, u64) = match name {
+        "turnstile" => (turnstile::layout, turnstile::MOST_LEVELS),
+        "carousel" => (carousel::layout, carousel::MOST_TURNS),
+        _ => return Err(unknown_family(name)),
+    };
+    match *parameters {
+        [size] if size <= most => Ok(build(size as u32)),
+        _ => Err(Error::new(format!("the graph would have too many nodes; the largest is {name}:{most}"))),
     }
 }
 
@@ -153,7 +172,7 @@ fn build(name: &str, parameters: &[u64], seed: u64) -> Result<Graph> {
         ("lollipop", &[c, p]) => sized((sum(c, p), sum(pairs(c), p)), || fixed::lollipop(c as u32, p as u32)),
         ("broom", &[p, b]) => sized((sum(p, b), sum(p - 1, b)), || fixed::broom(p as u32, b as u32)),
         ("petersen", []) => sized((10, 15), fixed::petersen),
-        _ => Err(unknown_family(name)),
+        _ => Graph::from_ports(&layout(name, parameters)?.ports),
     }
 }
 
@@ -241,6 +260,27 @@ mod tests {
         assert_eq!(ports, [vec![1, 4], vec![0], vec![3], vec![2, 4], vec![3, 0, 5], vec![4]]);
     }
 
+    /// Published figures depend on every port and on the order of the sources.
+    #[test]
+    fn the_slow_families_of_degree_three_keep_their_ports_and_sources() {
+        for (spec, nodes, digest) in [
+            ("turnstile:1", 699, 0x4cdb_91b7_4b2d_a029),
+            ("turnstile:2", 2_774, 0x873c_325c_d068_41ba),
+            ("turnstile:3", 11_047, 0xbb88_4e7f_1cdb_b8eb),
+            ("carousel:16", 3_993, 0x3d30_c1f6_7d12_5998),
+            ("carousel:23", 7_549, 0x626a_61f0_4178_73a6),
+            ("carousel:32", 13_796, 0x744c_ba8b_7e2a_d45f_u64),
+        ] {
+            let graph = Graph::family(spec).unwrap();
+            let ports = graph.to_ports().into_iter().flat_map(|row| [vec![row.len() as u32], row].concat());
+            let sources =
+                family_placement(spec).unwrap().into_iter().flat_map(|(node, count)| [node.0, count]);
+            let mix = |sum: u64, number: u32| sum.wrapping_mul(1_000_003).wrapping_add(number.into());
+            assert_eq!((graph.node_count(), graph.max_degree()), (nodes, 3), "{spec}");
+            assert_eq!(ports.chain(sources).fold(0, mix), digest, "{spec}");
+        }
+    }
+
     #[test]
     fn impossible_members_are_refused_with_the_cause() {
         for (spec, cause) in [
@@ -250,6 +290,8 @@ mod tests {
             ("relay:250", "nodes"),
             ("relay:251", "too many nodes"),
             ("tournament:61", "nodes"),
+            ("turnstile:10", "the largest is turnstile:9"),
+            ("carousel:15", "G of at least 16"),
             ("hypercube:64", "too many nodes"),
             ("ring:2", "N of at least 3"),
             ("grid:3", "as grid:RxC"),
