@@ -15,6 +15,7 @@ mod atomic_file;
 mod cli;
 mod error;
 mod graph;
+mod host;
 mod observe;
 mod rng;
 mod run;

@@ -14,7 +14,9 @@ use crate::world::{Grain, Protocol, Scale, System};
 use crate::{Error, Result, Verdict};
 
 const EXAMPLES: &str = "\
-Exit code 0 means that the file is complete. Whether the protocol allows its steps is for Coq to say.
+Exit code 0 means that the file is complete. Whether the protocol allows its steps is for Coq to say. The
+file covers only the searches that are named, with each party moving as one. It leaves out the turns
+that change no abstract state, so Coq does not see a flaw that only makes robots spin.
 
 Examples:
   disperse export-coq ring:6 --place 0=3,2=3 --output Steps.v
@@ -85,6 +87,7 @@ impl ExportCoqArgs {
             counted(grouped(seen.wait_count() as u64), "wait"),
             grouped(seen.turns)
         );
+        summary += ", at party grain and without the turns that change no abstract state";
         summary.extend(cutoff.map(|cutoff| format!("; incomplete, because {cutoff}")));
         let text = seen.to_coq(&format!("Written by disperse export-coq: {summary}."));
         match &self.output {
@@ -100,6 +103,11 @@ impl ExportCoqArgs {
         loaded.notes.iter().for_each(output::note);
         let protocol = catalog.choose_for(&self.algorithm, &loaded.scenario)?.protocol;
         admit(&protocol).map_err(|error| error.in_file(name))?;
+        if protocol.claims().barrier_by_port {
+            output::note(format_args!(
+                "{name}: barrier-by-port shows only robot by robot, so Coq will not see it at party grain"
+            ));
+        }
         // A robot that arrives ahead of its party changes nothing in the abstract.
         System::new(loaded.scenario.instance, protocol, Grain::Party, false)
     }
@@ -107,7 +115,8 @@ impl ExportCoqArgs {
     /// Finds a bad path before the search, and keeps the output off the inputs.
     fn admit_output(&self) -> Result<()> {
         let Some(path) = &self.output else { return Ok(()) };
-        if path.extension().is_none_or(|extension| extension != "v") {
+        let is_file = atomic_file::destination(path).is_some();
+        if is_file && path.extension().is_none_or(|extension| extension != "v") {
             return Err(Error::new("Coq reads only files whose names end in .v").in_file(path.display()));
         }
         output::admit(&self.inputs, &[("--output", &self.output)])

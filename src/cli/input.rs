@@ -10,6 +10,7 @@ use encoding_rs::Encoding;
 
 use super::scenario::{Files, Scenario, is_scenario};
 use crate::graph::{self, Document, Format, Graph, Parsed};
+use crate::host::memory;
 use crate::{Error, Instance, Result};
 
 /// Keeps shuffled ports unrelated to a random graph made from the same seed.
@@ -180,7 +181,10 @@ impl InputArgs {
         notes.extend(subject.notes);
         let graph = match self.ports {
             PortOrder::Given => subject.graph,
-            PortOrder::Random => Arc::new(subject.graph.shuffled_ports(self.seed ^ PORT_STREAM)),
+            PortOrder::Random => {
+                memory::admit(40 * subject.graph.edge_count() as u64, || "--ports random".to_owned())?;
+                Arc::new(subject.graph.shuffled_ports(self.seed ^ PORT_STREAM))
+            }
         };
         if !self.place.is_empty() {
             return placing::by_name(graph, &self.place.join(",")).map_err(|error| error.in_file("--place"));

@@ -1,13 +1,14 @@
-//! The options that bound a search, Ctrl-C, and the progress line.
+//! The options that bound a search, and the progress line.
 
 use std::num::NonZeroUsize;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanCount, ProgressBar};
 
+pub(super) use super::signals::interrupt_flag;
+use crate::host::memory::search_limit;
 use crate::verify::Limits;
 
 /// More than any machine has, and few enough that asking for them cannot exhaust the system.
@@ -34,13 +35,14 @@ pub(super) struct LimitArgs {
 }
 
 impl LimitArgs {
-    /// Starts the clock, and makes Ctrl-C stop the search and not the process.
+    /// Starts the clock, and makes a signal stop the search and not the process.
     pub(super) fn start(&self) -> Limits {
         let default = Limits::default();
+        let threads = self.threads.map_or(default.threads, usize::from).min(MAX_THREADS);
         Limits {
-            threads: self.threads.map_or(default.threads, usize::from).min(MAX_THREADS),
+            threads,
             max_states: self.max_states,
-            max_memory: self.max_memory.or(default.max_memory),
+            max_memory: search_limit(self.max_memory, threads),
             deadline: self.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
             interrupt: interrupt_flag(),
             ..default
@@ -50,10 +52,8 @@ impl LimitArgs {
     /// As [`start`](Self::start), with a lower default for the memory.
     pub(super) fn start_within(&self, bytes: u64) -> Limits {
         let limits = self.start();
-        Limits {
-            max_memory: self.max_memory.or(Some(limits.max_memory.unwrap_or(bytes).min(bytes))),
-            ..limits
-        }
+        let most = self.max_memory.unwrap_or(bytes);
+        Limits { max_memory: Some(limits.max_memory.map_or(most, |limit| limit.min(most))), ..limits }
     }
 }
 
@@ -62,18 +62,6 @@ pub(super) fn thread_pool(threads: Option<NonZeroUsize>) -> crate::Result<rayon:
     let threads = threads.map_or(0, usize::from).min(MAX_THREADS);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
     pool.map_err(|error| crate::Error::new(format!("cannot start threads: {error}")))
-}
-
-/// Set by Ctrl-C, from the first call on.
-pub(super) fn interrupt_flag() -> Arc<AtomicBool> {
-    static FLAG: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
-        let flag = Arc::new(AtomicBool::new(false));
-        let raised = Arc::clone(&flag);
-        // A program built on `main_with` may have a handler of its own, which then stays in charge.
-        let _ = ctrlc::set_handler(move || raised.store(true, Relaxed));
-        flag
-    });
-    Arc::clone(&FLAG)
 }
 
 /// Runs `search`, showing its count of states if it takes long and standard error is a terminal.

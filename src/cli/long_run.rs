@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::output;
 use super::shard::{build, difference};
 use crate::verify::Shard;
-use crate::{Error, Result};
+use crate::{Error, Result, Verdict};
 
 // A doc comment here would replace the description of each command that includes these options.
 #[derive(clap::Args)]
@@ -63,6 +64,15 @@ impl Work {
             return Ok(());
         };
         Err(refusal(&cause))
+    }
+}
+
+/// A checkpoint that could not be saved is an error only if the search is not over.
+pub(super) fn note_loss(saved: Result<()>, verdict: Verdict) {
+    if verdict == Verdict::Inconclusive {
+        output::saved(saved);
+    } else if let Err(error) = saved {
+        output::note(error);
     }
 }
 

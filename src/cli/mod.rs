@@ -22,6 +22,7 @@ mod run;
 mod scenario;
 mod shard;
 mod shell;
+mod signals;
 mod sweep;
 mod worst;
 
@@ -43,6 +44,8 @@ pub fn main_with(algorithm: impl Algorithm) -> ExitCode {
 }
 
 fn run(catalog: &Catalog) -> ExitCode {
+    crate::host::memory::spare_addresses();
+    signals::install();
     let outcome = match args::Cli::read(catalog) {
         Ok(cli) => cli.command.run(catalog),
         Err(usage) => {
@@ -52,6 +55,7 @@ fn run(catalog: &Catalog) -> ExitCode {
         }
     };
     ExitCode::from(match outcome {
+        Ok(_) if output::is_incomplete() => 2,
         Ok(Verdict::Holds) => 0,
         Ok(Verdict::Violated) => 1,
         Ok(Verdict::Inconclusive) => 3,

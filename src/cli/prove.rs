@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::catalog::{AlgorithmArgs, Catalog};
 use super::failure::{Failure, FailureArgs};
 use super::limits::{LimitArgs, with_progress};
-use super::long_run::LongRunArgs;
+use super::long_run::{self, LongRunArgs};
 use super::reductions::ReductionArgs;
 use super::{counterexample, output, report, shard};
 use crate::verify::packed::{Journal, Reductions, behaviour, collision_bound};
@@ -95,6 +95,7 @@ impl ProveArgs {
         let (journal, limits) = (journal.transpose()?, self.limits.start());
         let search = || prove(&protocol, scope, self.reductions(), &limits, journal.as_ref());
         let findings = with_progress("prove", &limits, search)?;
+        long_run::note_loss(journal.as_ref().map_or(Ok(()), Journal::close), findings.verdict());
         let robots = |property| findings.counterexamples[&property].system.instance.robot_count() as u64;
         let failure = Failure::of(&findings, "failing instance", robots);
         if self.json {

@@ -90,8 +90,9 @@ impl RunArgs {
         let run = limits::with_count("running", "steps", &settings.progress, || {
             choice.runner.run(&system, &settings)
         })?;
+        output::saved(run.traced.clone());
         if let Some((file, path)) = csv.zip(self.positions.as_deref()) {
-            positions::write(file, path, &system.instance, &run.positions)?;
+            output::saved(positions::write(file, path, &system.instance, &run.positions));
         }
         if self.json {
             output::json(&summary::json(&system, &settings, &run))?;

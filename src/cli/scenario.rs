@@ -2,6 +2,7 @@
 
 mod fields;
 mod robots;
+mod source;
 #[cfg(test)]
 mod tests;
 
@@ -14,6 +15,7 @@ use encoding_rs::Encoding;
 use toml::Value;
 
 use self::fields::{Field, Fields};
+use self::source::Source;
 use super::input::{Subject, names_a_family};
 use crate::graph::{self, Document, Format, Graph};
 use crate::wording::quoted;
@@ -77,7 +79,8 @@ impl Scenario {
         place: impl FnOnce(Subject) -> Result<Instance>,
     ) -> Result<Self> {
         let parse = || {
-            let fields = Fields::parse(&document.text)?;
+            let source = Source::new(&document.text)?;
+            let fields = Fields::parse(&source)?;
             check_version(&fields)?;
             fields.allow_only(KEYS)?;
             let text = |key| fields.get(key).map(|field| field.text().map(str::to_owned)).transpose();
@@ -185,10 +188,8 @@ fn refuse_options(fields: &Fields, keys: &[&str], proper_use: &str) -> Result<()
 
 fn listed_graph(fields: &Fields, ports: Field) -> Result<Graph> {
     refuse_options(fields, &["format", "index", "seed"], "`graph`, not with `ports`")?;
-    let rows = ports.items()?;
-    let neighbours = |row: &Field| row.items()?.into_iter().map(Field::number).collect();
-    let lists: Vec<Vec<u32>> = rows.iter().map(neighbours).collect::<Result<_>>()?;
-    Graph::from_ports_blaming(&lists, |node, error| rows[node].locate(error))
+    let rows = ports.rows()?;
+    Graph::from_ports_blaming(&rows.lists, |node, error| ports.locate_row(&rows, node, error))
         .map_err(|error| ports.locate(error))
 }
 

@@ -16,7 +16,7 @@ use super::catalog::{AlgorithmArgs, Catalog};
 use super::check::Schedules;
 use super::failure::{Failure, FailureArgs};
 use super::limits::LimitArgs;
-use super::long_run::LongRunArgs;
+use super::long_run::{self, LongRunArgs};
 use super::output;
 use super::reductions::ReductionArgs;
 use crate::verify::Limits;
@@ -156,8 +156,11 @@ impl SweepArgs {
             output::note(format!("resuming, with {} instances covered", grouped(start.instances)));
         }
         let limits = self.limits.start();
-        let engine =
-            |system: &System, limits: &Limits| plan.check(system, self.reductions.reductions(), limits);
+        // A checkpoint holds only whole searches, so one that --max-states cut short would never end.
+        let max_states = limits.max_states.filter(|_| checkpoint.is_none());
+        let engine = |system: &System, limits: &Limits| {
+            plan.check(system, self.reductions.reductions(), &Limits { max_states, ..limits.clone() })
+        };
         let sweep = Sweep { plan, shard, keep_going: self.keep_going, limits: &limits, engine: &engine };
         let line = ProgressBar::new_spinner();
         let outcome = sweep.run(start, |tally: &Tally| {
@@ -172,13 +175,14 @@ impl SweepArgs {
                 line.elapsed().as_secs()
             ));
             line.tick();
-            checkpoint.as_mut().map_or(Ok(()), |checkpoint| checkpoint.save_if_due(tally))
+            // The last save tells whether the disk is still full.
+            let _ = checkpoint.as_mut().map(|checkpoint| checkpoint.save_if_due(tally));
+            Ok(())
         });
         line.finish_and_clear();
         let outcome = outcome?;
-        if let Some(Err(error)) = checkpoint.map(|mut checkpoint| checkpoint.save(&outcome.tally)) {
-            output::note(error);
-        }
+        let saved = checkpoint.map_or(Ok(()), |mut checkpoint| checkpoint.save(&outcome.tally));
+        long_run::note_loss(saved, outcome.findings.verdict());
         Ok(outcome)
     }
 }

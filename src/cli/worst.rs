@@ -11,7 +11,6 @@ use super::catalog::{AlgorithmArgs, Catalog};
 use super::input::{DefaultSize, InputArgs};
 use super::scenario::Scenario;
 use super::{limits, output, report, shell};
-use crate::atomic_file;
 use crate::run::worst::{Climb, Trial};
 use crate::run::{Ending, Settings};
 use crate::wording::{counted, grouped};
@@ -101,7 +100,7 @@ impl WorstArgs {
             ..Scenario::new(instance.clone())
         };
         let scenario = scenario.to_toml();
-        self.scenario.iter().try_for_each(|path| atomic_file::write(path, &scenario))?;
+        let file = self.scenario.as_ref().filter(|path| output::save(path, &scenario));
         if self.json {
             return output::json(&json!({
                 "version": report::VERSION,
@@ -114,7 +113,7 @@ impl WorstArgs {
                 "scenario": scenario,
             }));
         }
-        let repeat = match &self.scenario {
+        let repeat = match file {
             Some(path) => shell::command(&["run".to_owned(), path.display().to_string()]),
             None => shell::command_reading(&["run".to_owned()], &scenario),
         };

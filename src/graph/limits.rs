@@ -1,5 +1,7 @@
 //! Bounds on what we accept, tested before memory is set aside for it.
 
+use crate::host::memory;
+use crate::wording::{counted, grouped};
 use crate::{Error, Result};
 
 pub(crate) const MAX_NODES: u64 = 50_000_000;
@@ -17,7 +19,7 @@ pub(super) fn check_depth(depth: usize) -> Result<()> {
     Ok(())
 }
 
-/// Refuses a graph that is too large, and otherwise returns its node count.
+/// Refuses a graph that is too large for us or for the memory, and otherwise returns its node count.
 pub(super) fn check_size(nodes: u64, edges: u64) -> Result<u32> {
     let refuse = |count: u64, what: &str, limit: u64| {
         // Callers saturate where a size overflows.
@@ -30,5 +32,11 @@ pub(super) fn check_size(nodes: u64, edges: u64) -> Result<u32> {
     if edges > MAX_EDGES {
         return refuse(edges, "edges", MAX_EDGES);
     }
+    // Building it takes a list of the edges beside the ports. Running it takes a cache line for each node.
+    memory::admit((8 * nodes + 32 * edges).max(108 * nodes + 16 * edges), || {
+        let sizes = [(nodes, "node"), (edges, "edge")].into_iter().filter(|&(count, _)| count > 0);
+        let sizes: Vec<_> = sizes.map(|(count, unit)| counted(grouped(count), unit)).collect();
+        format!("a graph of {}", sizes.join(" and "))
+    })?;
     Ok(nodes as u32)
 }

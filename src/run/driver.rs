@@ -231,7 +231,7 @@ impl<A: Algorithm> Driver<'_, A> {
         diagnosis::add_new(&mut diagnosis, self.passed);
         // A limit does not undo a violation, though the trace that it cuts short ends in no witness.
         let ending = diagnosis.first().map_or(last, |&(property, _)| Ending::Violated(property));
-        self.trace.map(|trace| trace.finish(last, loop_start)).transpose()?;
+        let traced = self.trace.map_or(Ok(()), |trace| trace.finish(last, loop_start));
         let machine = self.machine;
         let execution =
             self.recorded.map(|steps| Execution { system: machine.system.clone(), steps, loop_start });
@@ -239,7 +239,7 @@ impl<A: Algorithm> Driver<'_, A> {
         let merges = trees_at_start.saturating_sub(machine.trees());
         let mut metrics = machine.meter.finish();
         (metrics.dispersed, metrics.merges) = (ending == Ending::Dispersed, merges);
-        Ok(Run { ending, metrics, diagnosis, halt, execution, positions })
+        Ok(Run { ending, metrics, diagnosis, halt, execution, positions, traced })
     }
 }
 

@@ -70,6 +70,8 @@ pub(crate) struct Run {
     pub(crate) execution: Option<Execution>,
     /// If they were asked for: each robot, in order, with the node that it is on or heading for.
     pub(crate) positions: Vec<(RobotId, NodeId)>,
+    /// Whether the trace could be written, if one was asked for.
+    pub(crate) traced: Result<()>,
 }
 
 /// An algorithm that can be run at full speed, with its types hidden from the caller.

@@ -7,6 +7,9 @@ use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 
+use crate::host::memory::search_limit;
+pub(crate) use crate::host::memory::{peak_memory, resident_memory};
+
 /// Why a search did not see everything.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -59,10 +62,11 @@ pub(crate) struct Limits {
 impl Default for Limits {
     /// All cores, and most of the memory that is free now.
     fn default() -> Self {
+        let threads = std::thread::available_parallelism().map_or(1, usize::from);
         Self {
-            threads: std::thread::available_parallelism().map_or(1, usize::from),
+            threads,
             max_states: None,
-            max_memory: free_memory().map(|bytes| bytes / 4 * 3),
+            max_memory: search_limit(None, threads),
             deadline: None,
             interrupt: Arc::default(),
             progress: Arc::default(),
@@ -86,28 +90,4 @@ impl Limits {
             None
         }
     }
-}
-
-/// The bytes that this process holds, where the system tells.
-pub(crate) fn resident_memory() -> Option<u64> {
-    kibibytes("/proc/self/status", "VmRSS:")
-}
-
-/// The most bytes that this process has held, where the system tells.
-pub(crate) fn peak_memory() -> Option<u64> {
-    kibibytes("/proc/self/status", "VmHWM:")
-}
-
-/// The bytes that this process can still take, within its container if it is in one.
-fn free_memory() -> Option<u64> {
-    let container = ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"]
-        .into_iter()
-        .filter_map(|path| std::fs::read_to_string(path).ok()?.trim().parse().ok());
-    kibibytes("/proc/meminfo", "MemAvailable:").into_iter().chain(container).min()
-}
-
-fn kibibytes(path: &str, key: &str) -> Option<u64> {
-    let text = std::fs::read_to_string(path).ok()?;
-    let line = text.lines().find_map(|line| line.strip_prefix(key))?;
-    Some(line.split_whitespace().next()?.parse::<u64>().ok()? * 1024)
 }

@@ -132,3 +132,22 @@ fn a_busy_port_is_a_clear_error() {
     let ran = disperse(&["explore", "path:2", "--port", &port]).exits(2);
     assert!(ran.stderr.contains(&format!("port {port} is already in use")), "{}", ran.stderr);
 }
+
+/// A second port would be open to a foreign `Host`.
+#[cfg(target_os = "linux")]
+#[test]
+fn it_listens_on_one_port_only() {
+    let server = Server::start(ROOT, &["path:2"]);
+    let process = format!("/proc/{}", server.child.id());
+    let listening = || {
+        let descriptors = std::fs::read_dir(format!("{process}/fd")).unwrap();
+        let open: Vec<_> = descriptors.filter_map(|entry| entry.ok()?.path().read_link().ok()).collect();
+        let table = std::fs::read_to_string(format!("{process}/net/tcp")).unwrap();
+        let rows = table.lines().map(|row| row.split_whitespace().collect::<Vec<_>>());
+        rows.filter(|row| row[3] == "0A" && open.contains(&format!("socket:[{}]", row[9]).into())).count()
+    };
+    let pause = || std::thread::sleep(std::time::Duration::from_millis(10));
+    assert!((0..500).inspect(|_| pause()).any(|_| listening() == 1));
+    let twice = b"GET /.states HTTP/1.1\r\nHost: elsewhere.invalid\r\nHost: localhost\r\n\r\n";
+    assert!(server.send(twice).starts_with("HTTP/1.1 400"));
+}

@@ -60,3 +60,12 @@ fn other_algorithms_and_other_kinds_of_file_are_refused() {
     assert!(export(&["path:3", "--output", path.to_str().unwrap()]).exits(2).stderr.contains(".v"));
     assert!(!path.exists());
 }
+
+#[test]
+fn it_says_what_coq_will_not_see() {
+    let ran = export(&["path:3", "--place", "0=2", "--flaw", "barrier-by-port"]).exits(0);
+    assert!(ran.stderr.contains("barrier-by-port shows only robot by robot"), "{ran:?}");
+    for text in [&ran.stdout, &ran.stderr] {
+        assert!(text.contains("without the turns that change no abstract state"), "{text}");
+    }
+}

@@ -10,10 +10,14 @@ use super::{CheckArgs, Schedules};
 use crate::cli::catalog::Catalog;
 use crate::cli::input::{DefaultSize, Loaded};
 use crate::cli::{output, report, shell};
+use crate::host::memory;
 use crate::verify::{Findings, packed};
 use crate::wording::counted;
 use crate::world::{Grain, System};
 use crate::{Error, Instance, Property, Result, Verdict};
+
+/// What the first few states of a search take.
+const BYTES_PER_NODE: u64 = 2000;
 
 pub(super) struct Case {
     /// As INPUT.
@@ -91,6 +95,8 @@ impl Case {
         let grain = args.grain(&protocol);
         let system = System::new(scenario.instance, protocol, grain, synchronous);
         let system = system.map_err(|error| error.in_file(&name))?;
+        let bytes = BYTES_PER_NODE * system.graph().node_count() as u64;
+        memory::admit(bytes, || format!("{name}: a search on {}", size(&system.instance)))?;
         let packed = args.packs(&system);
         if packed {
             packed::admit(&system).map_err(|error| error.in_file(&name))?;

@@ -1,47 +1,53 @@
 //! TOML values that know their key and their line, so that every complaint can name both.
 
+use std::borrow::Cow;
 use std::fmt::Display;
 
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use super::source::{Rows, Source};
 use crate::graph::Document;
+use crate::host::memory;
 use crate::wording::{quoted, suggestion};
 use crate::{Error, Result};
 
-/// The TOML parser needs many times the size of its input.
+/// The TOML parser needs about this many times the size of its input.
+const PARSER_GROWTH: u64 = 80;
 const MAX_BYTES: usize = 64 << 20;
 
 /// The top-level table of a file.
 pub(super) struct Fields<'a> {
-    text: &'a str,
+    source: &'a Source<'a>,
     table: DeTable<'a>,
 }
 
 /// A value, or an item of one.
 #[derive(Clone, Copy)]
 pub(super) struct Field<'a> {
-    text: &'a str,
+    source: &'a Source<'a>,
     key: &'a str,
     value: &'a Spanned<DeValue<'a>>,
 }
 
 impl<'a> Fields<'a> {
-    pub(super) fn parse(text: &'a str) -> Result<Self> {
+    pub(super) fn parse(source: &'a Source<'a>) -> Result<Self> {
+        let text = source.text();
         if text.len() > MAX_BYTES {
             let limit = MAX_BYTES >> 20;
             return Err(Error::new(format!("a scenario's limit is {limit} MiB: name a file with `graph`")));
         }
-        let table = DeTable::parse(text).map_err(|error| syntax_error(text, &error))?;
-        Ok(Self { text, table: table.into_inner() })
+        memory::admit(PARSER_GROWTH * text.len() as u64, || "reading this scenario".to_owned())?;
+        let table = DeTable::parse(text).map_err(|error| syntax_error(source, &error))?;
+        Ok(Self { source, table: table.into_inner() })
     }
 
     pub(super) fn get(&self, key: &str) -> Option<Field<'_>> {
-        entries(self.text, &self.table).find(|field| field.key == key)
+        entries(self.source, &self.table).find(|field| field.key == key)
     }
 
     pub(super) fn allow_only(&self, keys: &[&str]) -> Result<()> {
-        match entries(self.text, &self.table).find(|field| !keys.contains(&field.key)) {
+        match entries(self.source, &self.table).find(|field| !keys.contains(&field.key)) {
             Some(field) => Err(field.error(format!(
                 "unknown key {}; {}",
                 quoted(field.key),
@@ -52,19 +58,19 @@ impl<'a> Fields<'a> {
     }
 
     pub(super) fn lines(&self) -> Vec<(String, usize)> {
-        entries(self.text, &self.table).map(|field| (field.key.to_owned(), field.line())).collect()
+        entries(self.source, &self.table).map(|field| (field.key.to_owned(), field.line())).collect()
     }
 }
 
-fn entries<'a>(text: &'a str, table: &'a DeTable<'a>) -> impl Iterator<Item = Field<'a>> {
-    table.iter().map(move |(key, value)| Field { text, key: key.get_ref(), value })
+fn entries<'a>(source: &'a Source<'a>, table: &'a DeTable<'a>) -> impl Iterator<Item = Field<'a>> {
+    table.iter().map(move |(key, value)| Field { source, key: key.get_ref(), value })
 }
 
-fn syntax_error(text: &str, error: &toml::de::Error) -> Error {
+fn syntax_error(source: &Source, error: &toml::de::Error) -> Error {
     let cause = format!("this is not valid TOML: {}", error.message());
     let Some(span) = error.span() else { return Error::new(cause) };
-    let number = Document::line_at(text, span.start);
-    let line = text.lines().nth(number - 1).unwrap_or_default().trim();
+    let number = source.line_at(span.start);
+    let line = source.whole.lines().nth(number - 1).unwrap_or_default().trim();
     let hints = [
         (&['“', '”', '‘', '’'][..], "; use straight quotes"),
         (&['\u{a0}'], "; replace its no-break space with a plain one"),
@@ -103,10 +109,26 @@ impl<'a> Field<'a> {
         Ok(items.iter().map(|value| Self { value, ..self }).collect())
     }
 
+    /// A list of lists of numbers.
+    pub(super) fn rows(self) -> Result<Cow<'a, Rows>> {
+        if let Some(rows) = self.source.rows_at(self.value.span().start) {
+            return Ok(Cow::Borrowed(rows));
+        }
+        let items = self.items()?;
+        let numbers = |row: &Field| row.items()?.into_iter().map(Field::number).collect();
+        let offsets = items.iter().map(|row| self.source.offset(row.value.span().start)).collect();
+        Ok(Cow::Owned(Rows { lists: items.iter().map(numbers).collect::<Result<_>>()?, offsets }))
+    }
+
+    /// Adds the line of one of this field's `rows` to an error.
+    pub(super) fn locate_row(self, rows: &Rows, row: usize, error: Error) -> Error {
+        error.at_line(Document::line_at(self.source.whole, rows.offsets[row]))
+    }
+
     /// The entries of a table, in file order.
     pub(super) fn entries(self) -> Result<Vec<Self>> {
         let table = self.value.get_ref().as_table().ok_or_else(|| self.expected("a table"))?;
-        let mut entries: Vec<_> = entries(self.text, table).collect();
+        let mut entries: Vec<_> = entries(self.source, table).collect();
         entries.sort_by_key(|entry| entry.value.span().start);
         Ok(entries)
     }
@@ -120,11 +142,11 @@ impl<'a> Field<'a> {
     }
 
     fn expected(self, what: &str) -> Error {
-        let found = quoted(self.text.get(self.value.span()).unwrap_or_default());
+        let found = quoted(self.source.text().get(self.value.span()).unwrap_or_default());
         self.error(format!("{} needs {what}, not {found}", quoted(self.key)))
     }
 
     fn line(self) -> usize {
-        Document::line_at(self.text, self.value.span().start)
+        self.source.line_at(self.value.span().start)
     }
 }

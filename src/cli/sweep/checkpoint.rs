@@ -66,7 +66,7 @@ impl Checkpoint {
 }
 
 fn earlier_tally(path: &Path, now: &Work) -> Result<Tally> {
-    if path.exists() && !path.is_file() {
+    if path.is_dir() || atomic_file::destination(path).is_none() {
         return Err(Error::new("a checkpoint must be an ordinary file"));
     }
     let text = match std::fs::read_to_string(path) {

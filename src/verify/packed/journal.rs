@@ -42,7 +42,7 @@ impl Journal {
         work: &W,
         admit: impl FnOnce(&W) -> Result<()>,
     ) -> Result<Self> {
-        if path.exists() && !path.is_file() {
+        if path.is_dir() || atomic_file::destination(path).is_none() {
             return Err(Error::new("a checkpoint must be an ordinary file").in_file(path.display()));
         }
         if !path.metadata().is_ok_and(|file| file.len() > 0) {
@@ -52,7 +52,7 @@ impl Journal {
         let refusal = |cause: String| Error::new(cause).in_file(path.display().to_string());
         let unreadable = |error: io::Error| refusal(format!("cannot open the checkpoint: {error}"));
         let mut file = File::options().read(true).write(true).open(path).map_err(unreadable)?;
-        if let Err(std::fs::TryLockError::WouldBlock) = file.try_lock() {
+        if let Err(fs4::TryLockError::WouldBlock) = fs4::FileExt::try_lock(&file) {
             return Err(refusal("another process is using this checkpoint".to_owned()));
         }
         let mut line = Vec::new();

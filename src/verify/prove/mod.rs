@@ -67,7 +67,7 @@ impl Scope {
     }
 }
 
-/// Searches fewer robots first, and stops at the first number that fails.
+/// Searches fewer robots first, and stops at the first number that fails. The caller closes `journal`.
 pub(crate) fn prove(
     protocol: &Protocol,
     scope: Scope,
@@ -83,7 +83,8 @@ pub(crate) fn prove(
         Grain::Party,
         false,
     )?;
-    let mut findings = packed::check(&lone, reductions, &Limits { max_states: None, ..limits.clone() });
+    let uncounted = Limits { max_states: None, ..limits.clone() };
+    let mut findings = packed::check(&lone, reductions, &uncounted);
     if findings.cutoff.is_some() || !findings.counterexamples.is_empty() {
         findings.cutoff.get_or_insert(Cutoff::FirstFailure);
         return Ok(findings);
@@ -92,6 +93,8 @@ pub(crate) fn prove(
         Some(journal) => Search::resumed(findings.checked, limits, journal)?,
         None => Search::new(findings.checked, limits),
     };
+    // The journal holds nothing of what follows a suspect, so each run would stop at the same place there.
+    let limits = if journal.is_some() { &uncounted } else { limits };
     let (mut numbers, mut earlier_states) = (0.., 0);
     for robots in 1..=scope.robots {
         let mut placements = placements(protocol, robots, reductions);
@@ -116,7 +119,6 @@ pub(crate) fn prove(
             break;
         }
     }
-    journal.map_or(Ok(()), Journal::close)?;
     Ok(findings)
 }
 

@@ -1,4 +1,4 @@
-//! As much HTTP as a browser needs from the front server, and the front server from stateright's.
+//! As much HTTP as a browser needs from our server, and we from stateright's.
 //!
 //! A response goes out in one write, without delay. Opening a link takes one request for each step, and
 //! a response in two pieces would have each of them wait for a delayed acknowledgement.
@@ -88,7 +88,9 @@ fn read_request(reader: impl BufRead) -> io::Result<Option<Request>> {
         }
         if let Some(host) = line.strip_prefix("host:").map(str::trim) {
             let name = host.rsplit_once(':').filter(|_| !host.ends_with(']')).map_or(host, |(name, _)| name);
-            request.host = Some(name.to_owned());
+            if request.host.replace(name.to_owned()).is_some() {
+                return Ok(None);
+            }
         }
     }
     Ok(None)

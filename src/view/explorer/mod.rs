@@ -1,23 +1,23 @@
-//! The stateright Explorer, behind a small front server.
+//! The stateright Explorer, on a small server of ours.
 //!
-//! Stateright's own server supplies the page and every state. It cannot be handed a listener, panics if
-//! its port is busy, and takes its verdicts from a search that misses livelocks. So it runs on a spare
-//! loopback port, and the front server, which owns the user's port, passes its answers on with our
-//! verdicts in them.
+//! Stateright's own server answers to any `Host`, panics if its port is busy or a connection drops, and
+//! takes its verdicts from a search that misses livelocks. So it only supplies the page, and this server
+//! answers the page's requests from the model and our verdicts.
 
 mod board;
 mod http;
 mod model;
+mod page;
 
+use std::hash::BuildHasher;
 use std::io::{self, ErrorKind};
 use std::net::{Ipv4Addr, SocketAddr, TcpListener};
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
-use std::time::Duration;
-use std::{env, thread};
+use std::thread;
 
-use serde_json::Value;
-use stateright::Model;
+use serde_json::{Value, json};
+use stateright::{Model, Path};
 
 use self::board::Board;
 pub(crate) use self::board::LONGEST_LINK;
@@ -61,8 +61,8 @@ impl Explorer {
         let board = Arc::new(Board::new(system.clone(), progress));
         let model = Dispersion::new(Picture::new(system)?, Arc::clone(&board));
         let start = || {
-            let (address, stateright) = (listener.local_addr()?, start_stateright(model)?);
-            let front = Front { stateright, files: own_files(stateright)?, board: Arc::clone(&board) };
+            let address = listener.local_addr()?;
+            let front = Front { model, files: files()?, board: Arc::clone(&board) };
             thread::Builder::new()
                 .spawn(move || http::serve(&listener, move |request| front.answer(request)))?;
             Ok(Self { address, board })
@@ -89,37 +89,18 @@ impl Explorer {
     }
 }
 
-fn start_stateright(model: Dispersion) -> io::Result<SocketAddr> {
-    let address = TcpListener::bind((Ipv4Addr::LOCALHOST, 0))?.local_addr()?;
-    let server = thread::Builder::new().spawn(move || drop(model.checker().serve(address)))?;
-    while !server.is_finished() {
-        match http::get(address, "/.status") {
-            Err(error) if error.kind() == ErrorKind::ConnectionRefused => {
-                thread::sleep(Duration::from_millis(5))
-            }
-            answer => return answer.map(|_| address),
-        }
-    }
-    Err(io::Error::other("another program took its spare port; try again"))
-}
-
-/// Stateright prefers files in `./ui/` to its own, so we ask for them once, from an empty folder.
-fn own_files(stateright: SocketAddr) -> io::Result<Vec<Response>> {
-    let fetch = |&(path, kind, addition): &(&str, &'static str, &str)| {
-        let own = http::get(stateright, path)?.ok_or(ErrorKind::NotFound)?;
-        Ok(Response { status: 200, kind, body: [&own, &b"\n"[..], addition.as_bytes()].concat() })
+fn files() -> io::Result<Vec<Response>> {
+    let bodies = page::fetch(&FILES.map(|(path, ..)| path))?;
+    let file = |((_, kind, addition), own): ((_, _, &str), Vec<u8>)| Response {
+        status: 200,
+        kind,
+        body: [&own, &b"\n"[..], addition.as_bytes()].concat(),
     };
-    if !std::path::Path::new("ui").exists() {
-        return FILES.iter().map(fetch).collect();
-    }
-    let (home, empty) = (env::current_dir()?, tempfile::tempdir()?);
-    env::set_current_dir(&empty)?;
-    let files = FILES.iter().map(fetch).collect();
-    env::set_current_dir(home).and(files)
+    Ok(FILES.into_iter().zip(bodies).map(file).collect())
 }
 
 struct Front {
-    stateright: SocketAddr,
+    model: Dispersion,
     /// In the order of [`FILES`].
     files: Vec<Response>,
     board: Arc<Board>,
@@ -132,30 +113,58 @@ impl Front {
             return Response::text(403, "The Explorer answers only to 127.0.0.1 and localhost.");
         }
         let path = request.path.as_str();
-        match request.method.as_str() {
-            "GET" | "HEAD" if path == "/.status" => Response::json(&self.board.status()),
-            "GET" | "HEAD" if let Some(indices) = path.strip_prefix("/.states") => self.states(indices),
-            "GET" | "HEAD" if let Some(file) = FILES.iter().position(|file| file.0 == path) => {
-                self.files[file].clone()
+        let file = FILES.iter().position(|file| file.0 == path);
+        match (request.method.as_str(), file, path.strip_prefix("/.states")) {
+            ("GET" | "HEAD", Some(file), _) => self.files[file].clone(),
+            ("GET" | "HEAD", _, Some(indices)) => match self.states(indices.trim_end_matches('/')) {
+                Some(states) => Response::json(&states),
+                None => Response::text(404, "No run of this model takes that path."),
+            },
+            ("GET" | "HEAD", ..) if path == "/.status" => Response::json(&self.board.status()),
+            ("POST", ..) if path == "/.runtocompletion" => {
+                Response::text(200, "The search starts by itself.")
             }
-            "POST" if path == "/.runtocompletion" => Response::text(200, "The search starts by itself."),
             _ => Response::text(404, "The Explorer has no such page."),
         }
     }
 
-    /// The states that follow a path, as stateright describes them, with our verdicts.
-    fn states(&self, indices: &str) -> Response {
-        let well_formed = indices.bytes().all(|byte| byte == b'/' || byte.is_ascii_digit());
-        let body = match well_formed.then(|| http::get(self.stateright, &format!("/.states{indices}"))) {
-            Some(Ok(Some(body))) => body,
-            None | Some(Ok(None)) => return Response::text(404, "No run of this model takes that path."),
-            Some(Err(error)) => return Response::text(502, &format!("Stateright did not answer: {error}")),
+    /// The states that follow a path such as `/0/2/1`, in the form that stateright's page reads.
+    fn states(&self, path: &str) -> Option<Value> {
+        let model = &self.model;
+        let initial = model.init_states().pop()?;
+        let view = |index: usize, actions: &[_]| {
+            let run = Path::from_actions(model, initial.clone(), actions)?;
+            Some(json!({
+                "state": format!("{:#?}", run.last_state()),
+                "fingerprint": rustc_hash::FxBuildHasher.hash_one(run.last_state()).to_string(),
+                "properties": self.board.properties_at(format!("{path}/{index}").trim_start_matches('/')),
+                "svg": model.as_svg(run),
+                "actionIndex": index,
+            }))
         };
-        let mut states: Vec<Value> = serde_json::from_slice(&body).unwrap_or_default();
-        for state in &mut states {
-            let path = format!("{}/{}", indices.trim_end_matches('/'), state["actionIndex"]);
-            state["properties"] = self.board.properties_at(path.trim_start_matches('/'));
+        let offered = |state: &_| {
+            let mut actions = Vec::new();
+            model.actions(state, &mut actions);
+            actions
+        };
+        let mut indices = path.split('/');
+        match (indices.next()?, indices.next()) {
+            ("", None) => return Some(json!([view(0, &[])?])),
+            ("", Some("0")) => {}
+            _ => return None,
         }
-        Response::json(&states.into())
+        let (mut state, mut taken) = (initial.clone(), Vec::new());
+        for index in indices {
+            let action = offered(&state).into_iter().nth(index.parse().ok()?)?;
+            state = model.next_state(&state, action.clone())?;
+            taken.push(action);
+        }
+        let successor = |(index, action): (usize, <Dispersion as Model>::Action)| {
+            let mut view = view(index, &[&taken[..], std::slice::from_ref(&action)].concat())?;
+            view["action"] = json!(model.format_action(&action));
+            view["outcome"] = json!(model.format_step(&state, action));
+            Some(view)
+        };
+        Some(offered(&state).into_iter().enumerate().filter_map(successor).collect())
     }
 }

@@ -76,9 +76,10 @@ fn page_within(execution: &Execution, max_steps: usize) -> Result<Page> {
 
 fn touched(system: &System, event: &Event) -> impl Iterator<Item = NodeId> {
     let far = match event {
-        Event::Acted(deed) if let Outcome::Moved(port) = deed.outcome => {
-            Some(system.graph().follow(deed.node, port).0)
-        }
+        Event::Acted(deed) => match deed.outcome {
+            Outcome::Moved(port) => Some(system.graph().follow(deed.node, port).0),
+            _ => None,
+        },
         _ => None,
     };
     far.into_iter().chain([event.node()])

@@ -1,0 +1,4 @@
+//! What the operating system lets this process have.
+
+mod cgroup;
+pub(crate) mod memory;
