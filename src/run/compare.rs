@@ -19,6 +19,8 @@ pub(crate) fn member(family: &str, nodes: u64) -> Option<String> {
         "bipartite" | "broom" | "lollipop" => format!("{},{half}", nodes - half),
         "ladder" => side.max(2).ilog2().to_string(),
         "comb" => half.to_string(),
+        "turnstile" => ((nodes / 86).max(4).ilog2() / 2).to_string(),
+        "carousel" => (nodes / 13).isqrt().max(16).to_string(),
         _ => return None,
     };
     Some(format!("{family}:{parameters}"))
@@ -161,6 +163,10 @@ mod tests {
                 let nodes = Graph::family(&member(family, size).unwrap()).unwrap().node_count() as u64;
                 assert!((size / 2..=size * 5 / 4).contains(&nodes), "{family} {size}: {nodes}");
             }
+        }
+        for (family, size) in [("turnstile", 700), ("turnstile", 11_000), ("carousel", 14_000)] {
+            let nodes = Graph::family(&member(family, size).unwrap()).unwrap().node_count() as u64;
+            assert!(nodes.abs_diff(size) < size / 10, "{family} {size}: {nodes}");
         }
         assert_eq!(member("petersen", 10), None);
     }

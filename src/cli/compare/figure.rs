@@ -11,7 +11,7 @@ const COLUMNS: usize = 3;
 
 pub(super) fn draw(lines: &[Line], args: &CompareArgs) -> Figure {
     let measures = distinct(args.plot.iter().copied());
-    // In the order of the options, so that an algorithm keeps its style from figure to figure.
+    // In the order of the options.
     let named = args.algorithms.iter().filter(|&name| lines.iter().any(|line| line.algorithm == *name));
     let legend = distinct(named.chain(lines.iter().map(|line| &line.algorithm)).cloned());
     let curves = lines.chunk_by(|a, b| (&a.family, a.sources) == (&b.family, b.sources));

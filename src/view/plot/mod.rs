@@ -1,13 +1,13 @@
 //! Line plots as SVG: a grid of panels under one legend.
-//!
-//! A series has its own mark and dashes besides its colour, so a figure survives printing in grey.
 
 mod axis;
+mod style;
 
 use std::fmt::Write;
 
 use self::axis::Axis;
 pub(crate) use self::axis::Scale;
+use self::style::Style;
 use super::picture::escaped;
 
 /// The area inside a panel's frame, and the margins around it.
@@ -21,22 +21,10 @@ const LEGEND_LINE: f64 = 20.0;
 /// A generous mean for the width of a letter, since only the viewer knows the font.
 const LETTER: f64 = 6.6;
 
-/// Colour, dashes and mark. The colours are Okabe and Ito's, which colour-blind readers can tell apart.
-const STYLES: [(&str, &str, &str); 8] = [
-    ("#0072b2", "none", "m-3.2 0a3.2 3.2 0 1 0 6.4 0a3.2 3.2 0 1 0-6.4 0"),
-    ("#d55e00", "6 3", "m-3-3h6v6h-6z"),
-    ("#000000", "1.5 2.5", "m-3.2-3.2l6.4 6.4m0-6.4l-6.4 6.4"),
-    ("#009e73", "8 2.5 1.5 2.5", "m0-4l3.8 6.6h-7.6z"),
-    ("#cc79a7", "3 2", "m0-4.2l4.2 4.2l-4.2 4.2l-4.2-4.2z"),
-    ("#e69f00", "11 3", "m0 4l3.8-6.6h-7.6z"),
-    ("#56b4e9", "5 2 1.5 2 1.5 2", "m-4.2 0h8.4m-4.2-4.2v8.4"),
-    ("#777777", "none", "m4 0l-6.6 3.8v-7.6z"),
-];
-
 pub(crate) struct Figure {
     /// For screen readers, and for whoever wonders where the file came from.
     pub(crate) description: String,
-    /// The name of each series.
+    /// The algorithm of each series.
     pub(crate) legend: Vec<String>,
     pub(crate) columns: usize,
     /// Row by row.
@@ -68,7 +56,7 @@ impl Figure {
         for (place, panel) in self.panels.iter().enumerate() {
             let (x, y) = (PANEL.0 * (place % columns) as f64, PANEL.1 * (place / columns) as f64);
             let _ = writeln!(body, r#"<g transform="translate({} {})">"#, x + LEFT, top + y + TOP);
-            panel.draw(&mut body);
+            panel.draw(&self.legend, &mut body);
             body += "</g>\n";
         }
         let height = top + PANEL.1 * self.panels.len().div_ceil(columns) as f64;
@@ -84,13 +72,14 @@ impl Figure {
     /// Returns the height that it took.
     fn draw_legend(&self, width: f64, svg: &mut String) -> f64 {
         let (mut x, mut y) = (LEFT, 14.0);
-        for (series, name) in self.legend.iter().enumerate() {
+        for name in &self.legend {
+            let style = Style::of(name);
             let length = 36.0 + LETTER * name.chars().count() as f64;
             if x > LEFT && x + length > width {
                 (x, y) = (LEFT, y + LEGEND_LINE);
             }
-            line(series, &[(x, y), (x + 30.0, y)], svg);
-            mark(series, (x + 15.0, y), svg);
+            line(style, &[(x, y), (x + 30.0, y)], svg);
+            mark(style, (x + 15.0, y), svg);
             text((x + 36.0, y + 4.0), "start", "", name, svg);
             x += length + 12.0;
         }
@@ -99,20 +88,20 @@ impl Figure {
 }
 
 impl Panel {
-    fn draw(&self, svg: &mut String) {
+    fn draw(&self, legend: &[String], svg: &mut String) {
         let points = || self.series.iter().flatten();
         let across = Axis::around(self.x.1, points().map(|point| point.x));
         let up = Axis::around(self.y.1, points().flat_map(|point| [point.range.0, point.range.1]));
         self.draw_frame(&across, &up, svg);
         let at = |x, y| (PLOT.0 * across.fraction(x), PLOT.1 * (1.0 - up.fraction(y)));
         // The first series is drawn last, and so on top.
-        for (series, points) in self.series.iter().enumerate().rev().filter(|(_, points)| !points.is_empty())
-        {
+        for (name, points) in legend.iter().zip(&self.series).rev().filter(|(_, points)| !points.is_empty()) {
+            let style = Style::of(name);
             let means: Vec<_> = points.iter().map(|point| at(point.x, point.y)).collect();
-            line(series, &means, svg);
+            line(style, &means, svg);
             for point in points {
-                whisker(series, at(point.x, point.range.0), at(point.x, point.range.1).1, svg);
-                mark(series, at(point.x, point.y), svg);
+                whisker(style, at(point.x, point.range.0), at(point.x, point.range.1).1, svg);
+                mark(style, at(point.x, point.y), svg);
             }
         }
     }
@@ -149,24 +138,22 @@ fn text((x, y): (f64, f64), anchor: &str, attributes: &str, words: &str, svg: &m
     );
 }
 
-fn line(series: usize, points: &[(f64, f64)], svg: &mut String) {
-    let (colour, dashes, _) = STYLES[series % STYLES.len()];
+fn line(Style { colour, dashes, .. }: Style, points: &[(f64, f64)], svg: &mut String) {
     let points: Vec<_> = points.iter().map(|(x, y)| format!("{x:.1},{y:.1}")).collect();
     let style = format!(r#"fill="none" stroke="{colour}" stroke-width="1.4" stroke-dasharray="{dashes}""#);
     let _ = writeln!(svg, r#"<polyline points="{}" {style}/>"#, points.join(" "));
 }
 
-fn mark(series: usize, (x, y): (f64, f64), svg: &mut String) {
-    let (colour, _, shape) = STYLES[series % STYLES.len()];
+fn mark(Style { colour, mark, .. }: Style, (x, y): (f64, f64), svg: &mut String) {
     let _ = writeln!(
         svg,
-        r##"<path d="M{x:.1} {y:.1}{shape}" fill="#fff" stroke="{colour}" stroke-width="1.3"/>"##
+        r##"<path d="M{x:.1} {y:.1}{mark}" fill="#fff" stroke="{colour}" stroke-width="1.3"/>"##
     );
 }
 
-fn whisker(series: usize, (x, bottom): (f64, f64), top: f64, svg: &mut String) {
+fn whisker(Style { colour, .. }: Style, (x, bottom): (f64, f64), top: f64, svg: &mut String) {
     if bottom - top >= 1.0 {
-        let (colour, left) = (STYLES[series % STYLES.len()].0, x - 2.0);
+        let left = x - 2.0;
         let path = format!("M{left:.1} {bottom:.1}h4m-2 0V{top:.1}m-2 0h4");
         let _ = writeln!(svg, r#"<path d="{path}" fill="none" stroke="{colour}" stroke-width="0.8"/>"#);
     }
