@@ -1,4 +1,4 @@
-//! `disperse worst`: look for the ports and the placement that make a run longest.
+//! `disperse worst`: look for the instance that makes a run longest.
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -15,19 +15,24 @@ use crate::run::worst::{Climb, Trial};
 use crate::run::{Ending, Settings};
 use crate::wording::{counted, grouped};
 use crate::world::{Grain, Scale, System};
-use crate::{Result, Verdict};
+use crate::{Error, Result, Verdict};
 
 const EXAMPLES: &str = "\
 Examples:
   disperse worst path:16
+  disperse worst path:8 --max-edges 256 --algorithm subsume-linear
   disperse worst ladder:3 --algorithm subsume-volume --tries 50000 --scenario slow.toml";
 
-/// Search a graph's port labellings and placements for the longest synchronous run
+/// Search ports, placements or whole graphs for the longest synchronous run
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct WorstArgs {
     /// Where to start: a scenario, a graph file, - for standard input, or a family such as ring:8
     input: String,
+
+    /// Change the graph too, within M edges and the input's greatest degree, or 3 if that is less
+    #[arg(long, value_name = "M", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    max_edges: Option<u32>,
 
     /// Changes to try in each climb
     #[arg(long, value_name = "N", default_value_t = 10_000)]
@@ -62,10 +67,22 @@ impl WorstArgs {
         loaded.notes.iter().for_each(output::note);
         output::admit(&loaded.files, &[("--scenario", &self.scenario)])?;
         let choice = catalog.choose_for(&self.algorithm, &loaded.scenario)?;
+        let max_edges = self.max_edges.map(|edges| edges as usize);
+        let edges = loaded.scenario.instance.graph().edge_count();
+        if let Some(most) = max_edges.filter(|&most| most < edges) {
+            let cause =
+                format!("it has {}, more than --max-edges {most}", counted(grouped(edges as u64), "edge"));
+            return Err(Error::new(cause).in_file(&self.input));
+        }
         let system = System::new(loaded.scenario.instance, choice.protocol, Grain::Party, true)?;
         let settings = Settings { interrupt: limits::interrupt_flag(), ..Settings::default() };
-        let climb =
-            Climb { runner: &*choice.runner, settings: &settings, tries: self.tries, tried: 0.into() };
+        let climb = Climb {
+            runner: &*choice.runner,
+            settings: &settings,
+            tries: self.tries,
+            max_edges,
+            tried: 0.into(),
+        };
         let start = climb.trial(system)?;
         let seed = |number: u32| self.graph.seed.wrapping_mul(self.climbs.into()).wrapping_add(number.into());
         let climbs = (0..self.climbs).into_par_iter().map(|number| climb.from(&start, seed(number)));
@@ -92,8 +109,9 @@ impl WorstArgs {
                 format!("a run that was unfinished after {}", counted(grouped(rounds), "round"))
             }
         };
+        let graphs = if self.max_edges.is_some() { "graphs, " } else { "" };
         let scenario = Scenario {
-            description: Some(format!("Found by a search over ports and placements: {found}.")),
+            description: Some(format!("Found by a search over {graphs}ports and placements: {found}.")),
             algorithm: Some(protocol.name().to_owned()),
             flaws: protocol.flaws().to_vec(),
             expect: violated.map(|property| property.to_string()),
@@ -108,6 +126,8 @@ impl WorstArgs {
                 "tries": tries,
                 "rounds": rounds,
                 "time_ratio": ratio(worst),
+                "edges": instance.graph().edge_count(),
+                "robots": instance.robot_count(),
                 "sources": instance.sources().len(),
                 "violated": violated.map(|property| property.name()),
                 "scenario": scenario,
@@ -134,5 +154,6 @@ fn ratio(trial: &Trial) -> f64 {
 fn cost(trial: &Trial) -> String {
     let rounds = counted(grouped(trial.run.metrics.time), "round");
     let sources = counted(trial.system.instance.sources().len(), "source");
-    format!("{rounds} from {sources}, {:.2} times min{{m, kΔ}}", ratio(trial))
+    let edges = counted(grouped(trial.system.graph().edge_count() as u64), "edge");
+    format!("{rounds} from {sources} on {edges}, {:.2} times min{{m, kΔ}}", ratio(trial))
 }

@@ -11,7 +11,7 @@ mod port;
 mod ported;
 
 pub(crate) use document::Document;
-pub(crate) use family::{family, family_placement, is_family, unknown_family};
+pub(crate) use family::{Layout, family, family_placement, is_family, unknown_family};
 pub(crate) use format::{Format, Parsed, read_all, read_one};
 pub(crate) use limits::MAX_NODES;
 pub use port::Port;

@@ -1,12 +1,16 @@
-//! A search for the ports and the placement on which an algorithm is slowest.
+//! A search for the instance on which an algorithm is slowest.
 //!
-//! The graph and the number of robots stay fixed, and with them min{m, kΔ}. Each try changes the ports
-//! of a node or moves some robots, and is kept unless it loses more than a tolerance that shrinks to
-//! nothing. What it finds is a lower bound on the worst case and no more.
+//! Each try changes the instance, and is kept unless it loses more than a tolerance that shrinks to nothing.
+//! Either the graph and the number of robots stay fixed, or the graph may be any with so many edges. What
+//! the search finds is a lower bound on the worst case and no more.
+
+mod reshape;
+mod shape;
 
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use self::shape::Shape;
 use super::{Ending, Run, Runner, Settings};
 use crate::Result;
 use crate::graph::{Graph, NodeId};
@@ -15,6 +19,10 @@ use crate::world::{Instance, RobotId, Source, System};
 
 /// The share of the time that the first try may lose.
 const TOLERANCE: f64 = 0.02;
+/// No stage of a search over graphs has room for fewer edges, unless the last one has.
+const FIRST_STAGE: usize = 16;
+/// One in so many tries of a stage goes to finding a good way to double the last stage's instance.
+const DOUBLINGS: u64 = 16;
 
 /// A system with its run.
 #[derive(Clone)]
@@ -24,10 +32,14 @@ pub(crate) struct Trial {
 }
 
 impl Trial {
-    /// A violation is worse than any time. Of two equals, this one stays.
+    /// Of two equals, this one stays.
     pub(crate) fn or_worse(self, other: Self) -> Self {
-        let badness = |trial: &Self| (trial.run.ending.property().is_some(), trial.run.metrics.time);
-        if badness(&other) > badness(&self) { other } else { self }
+        if other.badness() > self.badness() { other } else { self }
+    }
+
+    /// A violation is worse than any time.
+    fn badness(&self) -> (bool, u64) {
+        (self.run.ending.property().is_some(), self.run.metrics.time)
     }
 }
 
@@ -35,6 +47,8 @@ pub(crate) struct Climb<'a> {
     pub(crate) runner: &'a dyn Runner,
     pub(crate) settings: &'a Settings,
     pub(crate) tries: u64,
+    /// If set, the graph changes too.
+    pub(crate) max_edges: Option<usize>,
     /// By all climbs so far.
     pub(crate) tried: AtomicU64,
 }
@@ -53,28 +67,89 @@ impl Climb<'_> {
 
     /// The worst trial on the way. An interrupt ends the climb, and so does a run that fails to disperse.
     pub(crate) fn from(&self, start: &Trial, seed: u64) -> Result<Trial> {
-        let mut rng = Rng::new(seed);
-        let (mut draft, mut time) = (Draft::of(&start.system.instance), start.run.metrics.time);
-        let mut worst = start.clone();
-        for left in (0..self.tries).rev() {
-            if worst.run.ending != Ending::Dispersed {
+        let mut ascent = Ascent { climb: self, rng: Rng::new(seed), worst: start.clone() };
+        let (instance, time) = (&start.system.instance, start.run.metrics.time);
+        match self.max_edges {
+            None => drop(ascent.anneal((Draft::of(instance), time), self.tries, |draft, rng| {
+                (0..=rng.below(2)).for_each(|_| draft.change(rng));
+                draft.instance(instance.graph()).ok()
+            })?),
+            Some(max_edges) => ascent.grow((Shape::of(instance), time), max_edges)?,
+        }
+        Ok(ascent.worst)
+    }
+}
+
+/// One climb, under way.
+struct Ascent<'a> {
+    climb: &'a Climb<'a>,
+    rng: Rng,
+    worst: Trial,
+}
+
+impl Ascent<'_> {
+    /// Small instances are quick to improve, so each stage has half the edges of the next.
+    fn grow(&mut self, mut current: (Shape, u64), max_edges: usize) -> Result<()> {
+        let doublings = (max_edges / current.0.edge_count().max(FIRST_STAGE)).max(1).ilog2();
+        let (all, stages) = (self.climb.tries, u64::from(doublings) + 1);
+        for stage in 0..=doublings {
+            let mut tries = all / stages + u64::from(u64::from(stage) < all % stages);
+            current.0.max_edges = max_edges >> (doublings - stage);
+            if stage > 0 {
+                let half = current.0.clone();
+                current = self.anneal(current, tries / DOUBLINGS, |shape, rng| {
+                    shape.clone_from(&half);
+                    shape.enlarge(rng);
+                    shape.instance()
+                })?;
+                tries -= tries / DOUBLINGS;
+            }
+            current = self.anneal(current, tries, |shape, rng| {
+                (0..=rng.below(2)).for_each(|_| shape.change(rng));
+                shape.instance()
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Takes a draft with its time, and returns the last that was kept. `change` alters a draft and gives
+    /// its instance, if it has one.
+    fn anneal<D: Clone>(
+        &mut self,
+        (mut draft, mut time): (D, u64),
+        tries: u64,
+        change: impl Fn(&mut D, &mut Rng) -> Option<Instance>,
+    ) -> Result<(D, u64)> {
+        let interrupt = &self.climb.settings.interrupt;
+        for left in (0..tries).rev() {
+            if self.worst.run.ending != Ending::Dispersed || interrupt.load(Relaxed) {
                 break;
             }
-            self.tried.fetch_add(1, Relaxed);
+            self.climb.tried.fetch_add(1, Relaxed);
             let mut changed = draft.clone();
-            (0..=rng.below(2)).for_each(|_| changed.change(&mut rng));
-            let Ok(system) = changed.system(&start.system) else { continue };
-            let trial = self.trial(system)?;
-            if self.settings.interrupt.load(Relaxed) {
+            let Some(system) = change(&mut changed, &mut self.rng).and_then(|instance| self.system(instance))
+            else {
+                continue;
+            };
+            let trial = self.climb.trial(system)?;
+            if interrupt.load(Relaxed) {
                 break;
             }
-            let tolerance = TOLERANCE * left as f64 / self.tries as f64;
+            let tolerance = TOLERANCE * left as f64 / tries as f64;
             if trial.run.metrics.time as f64 >= time as f64 * (1.0 - tolerance) {
                 (draft, time) = (changed, trial.run.metrics.time);
             }
-            worst = worst.or_worse(trial);
+            if trial.badness() > self.worst.badness() {
+                self.worst = trial;
+            }
         }
-        Ok(worst)
+        Ok((draft, time))
+    }
+
+    /// `None` if the algorithm does not take the placement.
+    fn system(&self, instance: Instance) -> Option<System> {
+        let like = &self.worst.system;
+        System::new(instance, like.protocol.clone(), like.grain, like.synchronous).ok()
     }
 }
 
@@ -108,15 +183,15 @@ impl Draft {
         self.robots.iter_mut().filter(|(_, node)| *node == from).take(most).for_each(|(_, node)| *node = to);
     }
 
-    /// Fails if the robots cannot disperse from there, or the algorithm does not take the placement.
-    fn system(&self, like: &System) -> Result<System> {
+    /// Fails if the robots cannot disperse from there.
+    fn instance(&self, like: &Graph) -> Result<Instance> {
         let mut sources = BTreeMap::<NodeId, Vec<RobotId>>::new();
         self.robots.iter().for_each(|&(id, node)| sources.entry(node).or_default().push(id));
         let sources = sources.into_iter().map(|(node, robots)| Source { node, robots }).collect();
         let mut graph = Graph::from_ports(&self.ports)?;
-        if let Some(names) = like.graph().names() {
+        if let Some(names) = like.names() {
             graph = graph.with_names(names)?;
         }
-        System::new(Instance::new(graph, sources)?, like.protocol.clone(), like.grain, like.synchronous)
+        Instance::new(graph, sources)
     }
 }

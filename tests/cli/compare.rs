@@ -117,6 +117,46 @@ fn the_search_finds_a_slower_instance_and_its_scenario_repeats_it() {
 }
 
 #[test]
+fn a_search_over_graphs_keeps_within_its_edges_and_degree() {
+    let folder = TempDir::new().unwrap();
+    let scenario = folder.path().join("slow.toml").display().to_string();
+    for (start, degree) in [("path:1", 3), ("star:6", 5)] {
+        let options = format!("--max-edges 40 --tries 400 --climbs 2 --scenario {scenario} --json");
+        let search = |threads| line(&format!("worst {start} {options} --threads {threads}")).exits(0).json();
+        let found = search(1);
+        assert_eq!(search(2), found);
+        let run = disperse(&["run", &scenario, "--json"]).exits(0).json();
+        let number = |key: &str| run[key].as_u64().unwrap();
+        assert!(
+            number("edges") <= 40 && number("max_degree") <= degree && number("rounds") > 6 * 40,
+            "{run}"
+        );
+        assert_eq!(run["rounds"], found["rounds"]);
+    }
+    assert!(line("worst ring:9 --max-edges 8").exits(2).stderr.contains("9 edges, more than --max-edges 8"));
+}
+
+#[test]
+fn an_algorithm_has_one_colour_in_every_figure_and_shares_it_with_no_other() {
+    let folder = TempDir::new().unwrap();
+    let svg = folder.path().join("plot.svg");
+    let legend = |options: &str| -> Vec<(String, String)> {
+        line(&format!("compare path:4 --sources 1 --seeds 1 --svg {}{options}", svg.display())).exits(0);
+        let text = fs::read_to_string(&svg).unwrap();
+        let between = |text: &str, open: &str, close: char| {
+            text.split_once(open).unwrap().1.split(close).next().unwrap().to_owned()
+        };
+        let entries = text.split("<g ").next().unwrap().split("<polyline").skip(1);
+        entries.map(|entry| (between(entry, "start\">", '<'), between(entry, "stroke=\"", '"'))).collect()
+    };
+    let all = legend("");
+    let colours: std::collections::BTreeSet<_> = all.iter().map(|(_, colour)| colour).collect();
+    assert!(all.len() >= 7 && colours.len() == all.len(), "{all:?}");
+    let two = legend(" --algorithm zombie,subsume");
+    assert!(two.len() == 2 && two.iter().all(|entry| all.contains(entry)), "{two:?}");
+}
+
+#[test]
 fn the_search_stops_at_a_violation() {
     assert_eq!(
         line("worst path:6 --flaw no-tiebreak --json").exits(1).json()["violated"],

@@ -13,7 +13,7 @@ mod relay;
 mod tournament;
 mod turnstile;
 
-use self::gadget::Layout;
+pub(crate) use self::gadget::Layout;
 use self::tournament::Tournament;
 use super::limits::check_size;
 use super::{Graph, NodeId};
