@@ -19,6 +19,7 @@ mod host;
 mod observe;
 mod rng;
 mod run;
+mod store;
 mod verify;
 mod view;
 mod wording;

@@ -9,11 +9,12 @@ use indicatif::HumanCount;
 
 use super::catalog::{AlgorithmArgs, Catalog};
 use super::check::Schedules;
-use super::input::{DefaultSize, InputArgs, Loaded, names_a_family, open};
+use super::input::{DefaultSize, InputArgs, Loaded, open};
 use super::limits::{LimitArgs, with_progress};
 use super::{output, replay};
 use crate::run::Execution;
 use crate::run::trace::{Trace, is_trace};
+use crate::store::subject::names_a_family;
 use crate::verify::{self, Findings};
 use crate::view::explorer::{self, Explorer, LONGEST_LINK};
 use crate::wording::counted;

@@ -1,20 +1,18 @@
 //! From INPUT and its options to a scenario: find the graph, number its ports, place the robots.
 
-mod placing;
-
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use encoding_rs::Encoding;
 
-use super::scenario::{Files, Scenario, is_scenario};
-use crate::graph::{self, Document, Format, Graph, Parsed};
-use crate::host::memory;
+use crate::graph::{self, Document, Format, Graph};
+pub(super) use crate::store::placing::DefaultSize;
+use crate::store::placing::Wish;
+use crate::store::scenario::{Files, Scenario, is_scenario};
+use crate::store::subject::{Subject, names_a_family};
+use crate::wording::quoted;
 use crate::{Error, Instance, Result};
-
-/// Keeps shuffled ports unrelated to a random graph made from the same seed.
-const PORT_STREAM: u64 = 0x706f_7274_7368_7566;
 
 // The options that say how to read INPUT and where the robots start. A doc comment here would replace
 // the description of each command that includes them.
@@ -68,15 +66,6 @@ pub(crate) enum PortOrder {
     Random,
 }
 
-/// How many robots to place when the user does not say.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum DefaultSize {
-    /// Few enough to search every schedule, and close enough together to meet.
-    Small,
-    /// As many as the largest component holds.
-    Full,
-}
-
 /// What INPUT came to.
 #[derive(Clone, Debug)]
 pub(crate) struct Loaded {
@@ -85,38 +74,6 @@ pub(crate) struct Loaded {
     pub(crate) notes: Vec<String>,
     /// The files that were read, which no output may replace.
     pub(crate) files: Vec<PathBuf>,
-}
-
-/// A graph as its input gave it, before the options are applied.
-pub(super) struct Subject {
-    pub(super) graph: Arc<Graph>,
-    /// The input's own robots.
-    pub(super) placed: Option<Instance>,
-    /// What to tell the user if those are used.
-    pub(super) placement_note: Option<String>,
-    /// The graph file, if there is one.
-    pub(super) file: Option<PathBuf>,
-    notes: Vec<String>,
-}
-
-impl Subject {
-    pub(super) fn bare(graph: Graph) -> Self {
-        Self { graph: Arc::new(graph), placed: None, placement_note: None, file: None, notes: Vec::new() }
-    }
-
-    pub(super) fn family(spec: &str, seed: u64) -> Result<Self> {
-        let mut subject = Self::bare(graph::family(spec, seed)?);
-        if let Some(counts) = graph::family_placement(spec) {
-            let instance = Instance::numbered(Arc::clone(&subject.graph), &counts)?;
-            subject.placement_note = Some(format!("{}, as {spec} prescribes", placing::describe(&instance)));
-            subject.placed = Some(instance);
-        }
-        Ok(subject)
-    }
-
-    pub(super) fn read(parsed: Parsed, path: &Path) -> Self {
-        Self { notes: parsed.notes, file: Some(path.to_owned()), ..Self::bare(parsed.graph) }
-    }
 }
 
 impl InputArgs {
@@ -150,12 +107,7 @@ impl InputArgs {
         Ok(Loaded { scenario: Scenario::new(instance), notes, files })
     }
 
-    pub(super) fn load_scenario(
-        &self,
-        document: &Document,
-        path: &Path,
-        default: DefaultSize,
-    ) -> Result<Loaded> {
+    fn load_scenario(&self, document: &Document, path: &Path, default: DefaultSize) -> Result<Loaded> {
         self.refuse_file_options("a scenario")?;
         let folder = path.parent().unwrap_or(Path::new(""));
         let mut notes = Vec::from_iter(document.encoding_note());
@@ -178,28 +130,35 @@ impl InputArgs {
     }
 
     fn instance(&self, subject: Subject, default: DefaultSize, notes: &mut Vec<String>) -> Result<Instance> {
+        let subject = if self.ports == PortOrder::Random { subject.shuffled(self.seed)? } else { subject };
+        if self.place.is_empty() {
+            let wish = Wish { robots: self.robots, sources: self.sources, seed: self.seed };
+            return subject.instance(wish, default, notes);
+        }
         notes.extend(subject.notes);
-        let graph = match self.ports {
-            PortOrder::Given => subject.graph,
-            PortOrder::Random => {
-                memory::admit(40 * subject.graph.edge_count() as u64, || "--ports random".to_owned())?;
-                Arc::new(subject.graph.shuffled_ports(self.seed ^ PORT_STREAM))
-            }
-        };
-        if !self.place.is_empty() {
-            return placing::by_name(graph, &self.place.join(",")).map_err(|error| error.in_file("--place"));
-        }
-        match subject.placed {
-            Some(own) if self.robots.is_none() && self.sources.is_none() => {
-                notes.extend(subject.placement_note);
-                match self.ports {
-                    PortOrder::Given => Ok(own),
-                    PortOrder::Random => Instance::new(graph, own.sources().to_vec()),
-                }
-            }
-            own => placing::choose(self, graph, own.as_ref(), default, notes),
-        }
+        by_name(subject.graph, &self.place.join(",")).map_err(|error| error.in_file("--place"))
     }
+}
+
+/// Places `NODE=COUNT,...`. A name may hold commas, since an item ends only after its count.
+fn by_name(graph: Arc<Graph>, list: &str) -> Result<Instance> {
+    let mut items = Vec::new();
+    let mut start = 0;
+    for end in list.match_indices(',').map(|(comma, _)| comma).chain([list.len()]) {
+        let item = &list[start..end];
+        let malformed =
+            || Error::new(format!("expected NODE=COUNT, as in 0=3,5=2, but found {}", quoted(item)));
+        match item.rsplit_once('=') {
+            Some((name, count)) => items.push((name.trim(), count.trim().parse().map_err(|_| malformed())?)),
+            None if item.trim().is_empty() => {}
+            None if end == list.len() => return Err(malformed()),
+            None => continue,
+        }
+        start = end + 1;
+    }
+    let nodes = graph.nodes_named(items.iter().map(|&(name, _)| name));
+    let counts = nodes.into_iter().zip(items).map(|(node, (_, count))| Ok((node?, count)));
+    Instance::numbered(graph, &counts.collect::<Result<Vec<_>>>()?)
 }
 
 /// Reads a file, or standard input for `-`.
@@ -208,21 +167,4 @@ pub(super) fn open(path: &Path) -> Result<Document> {
         return Err(Error::new("`-` reads standard input, which is a terminal: pipe a graph into it"));
     }
     Document::open(path)
-}
-
-/// Whether `name` means a family rather than the file at `path`. A file that exists wins. A name that
-/// has the shape of a family and is neither is taken for a misspelt family.
-pub(super) fn names_a_family(name: &str, path: &Path) -> Result<bool> {
-    if path.exists() && !path.is_dir() {
-        return Ok(false);
-    }
-    let is_word =
-        |word: &str| word.len() > 1 && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c));
-    match name.split_once(':') {
-        _ if graph::is_family(name) => Ok(true),
-        Some((word, rest)) if is_word(word) && !rest.contains(['/', '\\', '.']) => {
-            Err(graph::unknown_family(name))
-        }
-        _ => Ok(false),
-    }
 }

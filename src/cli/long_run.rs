@@ -2,13 +2,12 @@
 
 use std::path::PathBuf;
 
-use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::output;
-use super::shard::{build, difference};
+use crate::store::shard::Work;
 use crate::verify::Shard;
-use crate::{Error, Result, Verdict};
+use crate::{Result, Verdict};
 
 // A doc comment here would replace the description of each command that includes these options.
 #[derive(clap::Args)]
@@ -26,16 +25,6 @@ pub(super) struct LongRunArgs {
     mixed_builds: bool,
 }
 
-/// What a checkpoint is a checkpoint of.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Work {
-    job: Value,
-    shard: Shard,
-    build: String,
-    #[serde(skip)]
-    mixed_builds: bool,
-}
-
 impl LongRunArgs {
     pub(super) fn part(&self) -> Shard {
         self.shard.unwrap_or(Shard::WHOLE)
@@ -47,23 +36,7 @@ impl LongRunArgs {
     }
 
     pub(super) fn work(&self, job: Value) -> Work {
-        Work { job, shard: self.part(), build: build(), mixed_builds: self.mixed_builds }
-    }
-}
-
-impl Work {
-    /// Refuses the checkpoint of any other work.
-    pub(super) fn resumes(&self, earlier: &Self) -> Result<()> {
-        let cause = if let Some(difference) = difference(&earlier.job, &self.job) {
-            format!("belongs to another job: {difference} now")
-        } else if earlier.shard != self.shard {
-            format!("belongs to shard {}, not {}", earlier.shard, self.shard)
-        } else if earlier.build != self.build && !self.mixed_builds {
-            "was made by another executable: pass --mixed-builds if its algorithm is the same".to_owned()
-        } else {
-            return Ok(());
-        };
-        Err(refusal(&cause))
+        Work::new(job, self.part(), self.mixed_builds)
     }
 }
 
@@ -74,8 +47,4 @@ pub(super) fn note_loss(saved: Result<()>, verdict: Verdict) {
     } else if let Err(error) = saved {
         output::note(error);
     }
-}
-
-pub(super) fn refusal(cause: &str) -> Error {
-    Error::new(format!("this checkpoint {cause}; name another file, or delete it to start again"))
 }

@@ -1,4 +1,4 @@
-//! Arguments, scenario files, reports and exit codes.
+//! Arguments in, and words and an exit code out.
 
 mod args;
 mod catalog;
@@ -17,10 +17,7 @@ mod pictures;
 mod prove;
 mod reductions;
 mod replay;
-mod report;
 mod run;
-mod scenario;
-mod shard;
 mod shell;
 mod signals;
 mod sweep;
@@ -28,6 +25,7 @@ mod worst;
 
 use std::process::ExitCode;
 
+use crate::store::{report, scenario, shard};
 use crate::{Algorithm, Verdict};
 use catalog::Catalog;
 pub use check::{Report, check};

@@ -1,6 +1,5 @@
 //! `disperse sweep`: every port labelling and placement on every graph of a size, or of a file.
 
-mod checkpoint;
 mod graphs;
 mod summary;
 
@@ -9,7 +8,6 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use indicatif::ProgressBar;
 
-use self::checkpoint::Checkpoint;
 use self::graphs::GraphArgs;
 use self::summary::Summary;
 use super::catalog::{AlgorithmArgs, Catalog};
@@ -19,6 +17,7 @@ use super::limits::LimitArgs;
 use super::long_run::{self, LongRunArgs};
 use super::output;
 use super::reductions::ReductionArgs;
+use crate::store::checkpoint::Checkpoint;
 use crate::verify::Limits;
 use crate::verify::sweep::{Outcome, Plan, Scheduler, Sweep, Symmetries, Tally};
 use crate::wording::grouped;

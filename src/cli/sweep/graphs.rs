@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use crate::cli::input::{names_a_family, open};
+use crate::cli::input::open;
 use crate::cli::output;
-use crate::cli::scenario::is_scenario;
 use crate::graph::{self, Format, Graph, Parsed};
+use crate::store::scenario::is_scenario;
+use crate::store::subject::names_a_family;
 use crate::verify::sweep::{Classes, connected_graphs};
 use crate::wording::counted;
 use crate::{Error, Result};

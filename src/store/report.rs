@@ -8,10 +8,10 @@ use crate::verify::Findings;
 use crate::world::Protocol;
 
 /// The version of every `--json` object.
-pub(super) const VERSION: u32 = 1;
+pub(crate) const VERSION: u32 = 1;
 
 /// The keys of every search's `--json` object. A command adds its own.
-pub(super) fn json(protocol: &Protocol, findings: &Findings) -> Value {
+pub(crate) fn json(protocol: &Protocol, findings: &Findings) -> Value {
     let properties: Map<_, _> =
         findings.verdicts().map(|(property, verdict)| (property.to_string(), json!(verdict))).collect();
     let coverage: Map<_, _> = reached(protocol, findings.coverage)
@@ -30,7 +30,7 @@ pub(super) fn json(protocol: &Protocol, findings: &Findings) -> Value {
 }
 
 /// The algorithm with its flaws, in words.
-pub(super) fn algorithm(protocol: &Protocol) -> String {
+pub(crate) fn algorithm(protocol: &Protocol) -> String {
     match protocol.flaws() {
         [] => protocol.name().to_owned(),
         [flaw] => format!("{} with the flaw {flaw}", protocol.name()),
@@ -39,26 +39,26 @@ pub(super) fn algorithm(protocol: &Protocol) -> String {
 }
 
 /// A line for each property, and one for why the search was cut short if it was.
-pub(super) fn properties(findings: &Findings) -> String {
+pub(crate) fn properties(findings: &Findings) -> String {
     let lines = findings.verdicts().map(|(property, verdict)| format!("  {property:<21} {verdict}"));
     lines.chain(findings.cutoff.map(|cutoff| format!("  ({cutoff})"))).collect::<Vec<_>>().join("\n")
 }
 
 /// What the packed engine's `holds` takes on trust.
-pub(super) fn fingerprints(chance: f64) -> String {
+pub(crate) fn fingerprints(chance: f64) -> String {
     format!(
         "no two states share a 128-bit fingerprint (the chance that any do is about {chance:.0e} at most)"
     )
 }
 
 /// What a verdict of `holds` rests on, unless the list is empty.
-pub(super) fn assumptions(lines: impl IntoIterator<Item = String>) -> Option<String> {
+pub(crate) fn assumptions(lines: impl IntoIterator<Item = String>) -> Option<String> {
     let list: String = lines.into_iter().map(|line| format!("\n  {line}")).collect();
     (!list.is_empty()).then(|| format!("Assuming that:{list}"))
 }
 
 /// A line for each procedure, with the branches that no step took. Empty if the algorithm names none.
-pub(super) fn coverage(protocol: &Protocol, mask: u64) -> String {
+pub(crate) fn coverage(protocol: &Protocol, mask: u64) -> String {
     let branches: Vec<_> = reached(protocol, mask).collect();
     let mut procedures = Vec::new();
     let mut text = String::new();

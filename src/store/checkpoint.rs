@@ -8,8 +8,7 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::cli::long_run::{Work, refusal};
-use crate::cli::shard::parse_versioned;
+use super::shard::{Work, parse_versioned, refusal};
 use crate::verify::sweep::Tally;
 use crate::{Error, Result, atomic_file};
 
@@ -27,7 +26,7 @@ struct Stored {
     checksum: String,
 }
 
-pub(super) struct Checkpoint {
+pub(crate) struct Checkpoint {
     path: PathBuf,
     stored: Stored,
     saved: Instant,
@@ -36,7 +35,7 @@ pub(super) struct Checkpoint {
 
 impl Checkpoint {
     /// Reads the file, or starts it. One that belongs to other work is refused and left as it is.
-    pub(super) fn open(path: &Path, work: Work) -> Result<Self> {
+    pub(crate) fn open(path: &Path, work: Work) -> Result<Self> {
         let mut stored = Stored { version: VERSION, work, tally: Tally::default(), checksum: String::new() };
         let tally = earlier_tally(path, &stored.work).map_err(|error| error.in_file(path.display()))?;
         stored.tally = tally.clone();
@@ -45,11 +44,11 @@ impl Checkpoint {
         Ok(checkpoint)
     }
 
-    pub(super) fn tally(&self) -> Tally {
+    pub(crate) fn tally(&self) -> Tally {
         self.stored.tally.clone()
     }
 
-    pub(super) fn save_if_due(&mut self, tally: &Tally) -> Result<()> {
+    pub(crate) fn save_if_due(&mut self, tally: &Tally) -> Result<()> {
         if self.saved.elapsed() < self.pause || *tally == self.stored.tally {
             return Ok(());
         }
@@ -57,7 +56,7 @@ impl Checkpoint {
         self.save(tally)
     }
 
-    pub(super) fn save(&mut self, tally: &Tally) -> Result<()> {
+    pub(crate) fn save(&mut self, tally: &Tally) -> Result<()> {
         self.stored.tally = tally.clone();
         self.stored.checksum = checksum(tally);
         self.saved = Instant::now();

@@ -12,12 +12,46 @@ use crate::{Error, Result};
 
 /// The `shard` key of a report.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Stamp {
+pub(crate) struct Stamp {
     #[serde(flatten)]
-    pub(super) shard: Shard,
-    pub(super) build: String,
+    pub(crate) shard: Shard,
+    pub(crate) build: String,
     /// The keys of the report that `merge` adds up.
-    pub(super) summed: Vec<String>,
+    pub(crate) summed: Vec<String>,
+}
+
+/// What a checkpoint is a checkpoint of.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Work {
+    job: Value,
+    shard: Shard,
+    build: String,
+    #[serde(skip)]
+    mixed_builds: bool,
+}
+
+impl Work {
+    pub(crate) fn new(job: Value, shard: Shard, mixed_builds: bool) -> Self {
+        Self { job, shard, build: build(), mixed_builds }
+    }
+
+    /// Refuses the checkpoint of any other work.
+    pub(crate) fn resumes(&self, earlier: &Self) -> Result<()> {
+        let cause = if let Some(difference) = difference(&earlier.job, &self.job) {
+            format!("belongs to another job: {difference} now")
+        } else if earlier.shard != self.shard {
+            format!("belongs to shard {}, not {}", earlier.shard, self.shard)
+        } else if earlier.build != self.build && !self.mixed_builds {
+            "was made by another executable: pass --mixed-builds if its algorithm is the same".to_owned()
+        } else {
+            return Ok(());
+        };
+        Err(refusal(&cause))
+    }
+}
+
+pub(crate) fn refusal(cause: &str) -> Error {
+    Error::new(format!("this checkpoint {cause}; name another file, or delete it to start again"))
 }
 
 /// Makes a report from [`super::report::json`] ready for `merge`.
@@ -25,7 +59,7 @@ pub(super) struct Stamp {
 /// `job` has a `command` and a `scope`, which says in words what the whole search covers. If it has a
 /// `total` object, a complete search's counters of the same names must add up to those figures. Of the
 /// shards' `failure` objects, `merge` keeps the one with the least `order` and prints its `text`.
-pub(super) fn stamp(report: &mut Value, job: Value, shard: Option<Shard>, summed: &[&str]) {
+pub(crate) fn stamp(report: &mut Value, job: Value, shard: Option<Shard>, summed: &[&str]) {
     report["job"] = job;
     if let Some(shard) = shard {
         let summed = summed.iter().map(|&key| key.to_owned()).collect();
@@ -35,14 +69,14 @@ pub(super) fn stamp(report: &mut Value, job: Value, shard: Option<Shard>, summed
 
 /// A digest of this executable. An algorithm can change and keep its name, and then old results say
 /// nothing about it.
-pub(super) fn build() -> String {
+pub(crate) fn build() -> String {
     // The link leads to the running file even after a new build has replaced it.
     let bytes = std::fs::read("/proc/self/exe").or_else(|_| std::fs::read(std::env::current_exe()?));
     format!("{}-{:016x}", env!("CARGO_PKG_VERSION"), xxh3_64(&bytes.unwrap_or_default()))
 }
 
 /// Names a setting in which two jobs differ, as "`nodes` is 4 here and 5".
-pub(super) fn difference(here: &Value, there: &Value) -> Option<String> {
+pub(crate) fn difference(here: &Value, there: &Value) -> Option<String> {
     let keys = [here, there].into_iter().filter_map(Value::as_object).flat_map(|job| job.keys());
     // The scope only repeats the other settings.
     let differing = keys.filter(|&key| here[key] != there[key]).min_by_key(|&key| key == "scope");
@@ -53,16 +87,16 @@ pub(super) fn difference(here: &Value, there: &Value) -> Option<String> {
 }
 
 /// A count in JSON. One that 64 bits cannot hold is a string of digits, which no reader rounds.
-pub(super) fn count_to_json(count: u128) -> Value {
+pub(crate) fn count_to_json(count: u128) -> Value {
     u64::try_from(count).map_or_else(|_| json!(count.to_string()), |small| json!(small))
 }
 
-pub(super) fn count_from_json(value: &Value) -> Option<u128> {
+pub(crate) fn count_from_json(value: &Value) -> Option<u128> {
     value.as_u64().map(u128::from).or_else(|| value.as_str()?.parse().ok())
 }
 
 /// Reads a stored JSON object of some `kind`, whose newest known version is `newest`.
-pub(super) fn parse_versioned(text: &str, kind: &str, newest: u32) -> Result<Value> {
+pub(crate) fn parse_versioned(text: &str, kind: &str, newest: u32) -> Result<Value> {
     if text.trim().is_empty() {
         return Err(Error::new(format!("the file is empty, not a {kind}")));
     }

@@ -16,7 +16,7 @@ use toml::Value;
 
 use self::fields::{Field, Fields};
 use self::source::Source;
-use super::input::{Subject, names_a_family};
+use super::subject::{Subject, names_a_family};
 use crate::graph::{self, Document, Format, Graph};
 use crate::wording::quoted;
 use crate::{Error, Instance, Result};
@@ -61,9 +61,9 @@ pub(crate) struct Origin {
 
 /// How to read the graph file that a scenario names.
 #[derive(Clone, Copy)]
-pub(super) struct Files<'a> {
-    pub(super) folder: &'a Path,
-    pub(super) encoding: Option<&'static Encoding>,
+pub(crate) struct Files<'a> {
+    pub(crate) folder: &'a Path,
+    pub(crate) encoding: Option<&'static Encoding>,
 }
 
 impl Scenario {
@@ -73,7 +73,7 @@ impl Scenario {
     }
 
     /// Reads a scenario's text. `place` turns its graph and robots into the instance.
-    pub(super) fn parse(
+    pub(crate) fn parse(
         document: &Document,
         files: Files,
         place: impl FnOnce(Subject) -> Result<Instance>,
@@ -131,7 +131,7 @@ impl Scenario {
 }
 
 /// Whether a document is a scenario: by its extension, or by a line that no graph format has.
-pub(super) fn is_scenario(document: &Document) -> bool {
+pub(crate) fn is_scenario(document: &Document) -> bool {
     let is_telling = |line: &str| {
         let setting = line.split_once('=').map(|(key, value)| (key.trim(), value.trim_start()));
         line.trim() == "[robots]"
@@ -166,10 +166,9 @@ fn subject(fields: &Fields, files: Files) -> Result<Subject> {
         }
     };
     if let Some(names) = fields.get("names") {
-        let graph = Arc::unwrap_or_clone(subject.graph).with_names(names.texts()?);
-        subject.graph = Arc::new(graph.map_err(|error| names.locate(error))?);
-        let renamed = |own: Instance| Instance::new(Arc::clone(&subject.graph), own.sources().to_vec());
-        subject.placed = subject.placed.map(renamed).transpose()?;
+        let texts = names.texts()?;
+        let rename = |graph: Arc<Graph>| Arc::unwrap_or_clone(graph).with_names(texts);
+        subject = subject.changed(rename).map_err(|error| names.locate(error))?;
     }
     if let Some(table) = fields.get("robots") {
         subject.placed = Some(robots::place(table, &subject.graph)?);

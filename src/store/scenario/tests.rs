@@ -1,9 +1,10 @@
 use super::*;
-use crate::cli::input::{DefaultSize, InputArgs};
+use crate::store::placing::{DefaultSize, Wish};
 
 fn parse(text: &str) -> Result<Scenario> {
     let document = Document::read("s.toml", text.as_bytes())?;
-    Ok(InputArgs::default().load_scenario(&document, Path::new("s.toml"), DefaultSize::Small)?.scenario)
+    let place = |subject: Subject| subject.instance(Wish::default(), DefaultSize::Small, &mut Vec::new());
+    Scenario::parse(&document, Files { folder: Path::new(""), encoding: None }, place)
 }
 
 #[test]

@@ -1,0 +1,16 @@
+//! What is kept in files, with its versions: scenarios, reports and checkpoints.
+//!
+//! | file | job |
+//! |---|---|
+//! | `subject`, `placing` | a graph as its input gave it, and robots for one that has none |
+//! | `scenario` | scenario files |
+//! | `report` | what every search reports, as JSON and in words |
+//! | `shard` | what ties a report or a checkpoint to its search |
+//! | `checkpoint` | a sweep's progress |
+
+pub(crate) mod checkpoint;
+pub(crate) mod placing;
+pub(crate) mod report;
+pub(crate) mod scenario;
+pub(crate) mod shard;
+pub(crate) mod subject;
