@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::path::Path;
 
-use super::{output, shell};
+use super::{longest, output, shell};
 use crate::run::{Ending, Execution, trace};
 use crate::verify::Findings;
 use crate::view::story;
@@ -29,10 +29,14 @@ pub(super) fn tell(findings: &Findings, wanted: Option<Property>) -> Option<Stri
     Some(text)
 }
 
-/// Writes the chosen counterexample as a trace. Without one, `path` is left as it is.
+/// Writes the chosen counterexample as a trace, or else the slowest run. Without either, `path` is left
+/// as it is.
 pub(super) fn save(findings: &Findings, wanted: Option<Property>, path: &Path) -> Result<()> {
     let name = path.display().to_string();
     let Some((property, execution)) = choose(findings, wanted) else {
+        if let Some(run) = findings.slowest() {
+            return longest::save(run, path);
+        }
         output::note(format_args!("there is no counterexample, so nothing was written to {name}"));
         return Ok(());
     };

@@ -5,12 +5,9 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use super::scenario::Scenario;
-use super::{counterexample, output, shell};
+use super::{counterexample, longest, output, recipe};
 use crate::run::Execution;
 use crate::verify::Findings;
-use crate::wording::counted;
-use crate::world::Grain;
 use crate::{Property, Result, atomic_file};
 
 // A doc comment here would replace the description of each command that includes these options.
@@ -33,10 +30,12 @@ impl FailureArgs {
     }
 
     pub(super) fn save(&self, findings: &Findings, failure: Option<&Failure>) -> Result<()> {
-        match (&self.scenario, failure) {
-            (Some(path), Some(failure)) => {
-                atomic_file::write(path, scenario(failure.property, failure.execution))?;
-                output::note(format!("saved the {} to {}", failure.kind, path.display()));
+        let failing = failure.map(|failure| (failure.kind, scenario(failure.property, failure.execution)));
+        let slowest = || findings.slowest().map(|run| ("slowest instance", longest::scenario(run)));
+        match (&self.scenario, failing.or_else(slowest)) {
+            (Some(path), Some((kind, scenario))) => {
+                atomic_file::write(path, scenario)?;
+                output::note(format!("saved the {kind} to {}", path.display()));
             }
             (Some(path), None) => {
                 output::note(format!("no instance failed, so nothing was written to {}", path.display()));
@@ -87,39 +86,17 @@ impl<'a> Failure<'a> {
             "order": self.order,
             "property": self.property.name(),
             "scenario": scenario(self.property, self.execution),
-            "repeat": repeat(self.property, self.execution),
+            "repeat": recipe::repeat(&self.execution.system, &[], &scenario(self.property, self.execution)),
             "text": self.instances(),
         })
     }
 }
 
 fn introduce(property: Property, execution: &Execution) -> String {
-    let instance = &execution.system.instance;
-    format!(
-        "has {}, {} and {} on {}. To check it again:\n\n{}",
-        counted(instance.graph().node_count(), "node"),
-        counted(instance.graph().edge_count(), "edge"),
-        counted(instance.robot_count(), "robot"),
-        counted(instance.sources().len(), "source"),
-        repeat(property, execution),
-    )
+    recipe::introduce(&execution.system, &[], &scenario(property, execution))
 }
 
 fn scenario(property: Property, execution: &Execution) -> String {
-    let system = &execution.system;
-    let scenario = Scenario {
-        description: Some(format!("Violates {property}. Found by a search over many instances.")),
-        algorithm: Some(system.protocol.name().to_owned()),
-        flaws: system.protocol.flaws().to_vec(),
-        expect: Some(property.to_string()),
-        ..Scenario::new(system.instance.clone())
-    };
-    scenario.to_toml()
-}
-
-fn repeat(property: Property, execution: &Execution) -> String {
-    let mut arguments = vec!["check".to_owned()];
-    arguments.extend((execution.system.grain == Grain::Party).then(|| "--grain=party".to_owned()));
-    arguments.extend(execution.system.synchronous.then(|| "--schedule=sync".to_owned()));
-    shell::command_reading(&arguments, &scenario(property, execution))
+    let description = format!("Violates {property}. Found by a search over many instances.");
+    recipe::scenario(&execution.system, description, Some(property))
 }

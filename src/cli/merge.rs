@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 
 use self::part::Part;
-use super::{output, report, shard};
+use super::{longest, output, report, shard};
 use crate::verify::Cutoff;
 use crate::verify::packed::collision_bound;
 use crate::wording::{counted, grouped};
@@ -50,11 +50,13 @@ impl MergeArgs {
         parts.sort_by_key(|part| part.stamp.shard.index);
         check_complete(&parts)?;
         let verdict = parts.iter().map(Part::verdict).max().unwrap_or(Verdict::Inconclusive);
-        let report = join(&parts, verdict)?;
+        let mut report = join(&parts, verdict)?;
+        let timed = report["job"]["longest"] == true;
+        let longest = timed.then(|| longest::join(&mut report, parts.iter().map(|part| &part.report)));
         if self.json {
             output::json(&report)?;
         } else {
-            output::result(in_words(&parts, &report, verdict))?;
+            output::result(in_words(&parts, &report, verdict, longest))?;
         }
         Ok(verdict)
     }
@@ -127,7 +129,7 @@ fn sum(parts: &[Part], key: &str) -> Result<Value> {
     parts.iter().try_fold(0, add).map(shard::count_to_json)
 }
 
-fn in_words(parts: &[Part], report: &Value, verdict: Verdict) -> String {
+fn in_words(parts: &[Part], report: &Value, verdict: Verdict, longest: Option<String>) -> String {
     let said = |value: &Value| value.as_str().unwrap_or_default().to_owned();
     let (job, shards) = (&report["job"], counted(parts.len(), "shard"));
     let mut text = format!("{} in {shards}: {}", said(&job["command"]), said(&job["scope"]));
@@ -153,6 +155,10 @@ fn in_words(parts: &[Part], report: &Value, verdict: Verdict) -> String {
             .map(|list| format!("\n{list}"))
             .unwrap_or_default();
     }
+    if report["slowest"].is_object() && !report["failure"].is_object() {
+        let _ = write!(text, "\n\n{}\n", said(&report["slowest"]["text"]));
+    }
+    text.extend(longest.map(|longest| format!("\nlongest: {longest}")));
     let figure = |key: &String| Some(format!("{key} {}", grouped(shard::count_from_json(&report[key])?)));
     let figures: Vec<_> = parts[0].stamp.summed.iter().filter_map(figure).collect();
     format!("{text}\n{verdict}: {}", figures.join(", "))

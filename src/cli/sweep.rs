@@ -28,6 +28,7 @@ const EXAMPLES: &str = "\
 Examples:
   disperse sweep --nodes 4
   disperse sweep --nodes 6 --robots 3 --algorithm id-priority
+  disperse sweep --nodes 4 --longest --trace slowest.jsonl
   nauty-geng -c 4 | disperse sweep -
   disperse sweep --nodes 4 --flaw no-tiebreak --scenario smallest.toml --trace smallest.jsonl
   disperse sweep --nodes 5 --shard 2/8 --checkpoint shard-2.ckpt --json > shard-2.json";
@@ -57,6 +58,10 @@ pub(super) struct SweepArgs {
     /// Go on after the first failing instance, to get a verdict on every property
     #[arg(long, help_heading = "Search")]
     keep_going: bool,
+
+    /// Also find the worst case: in rounds with --schedule sync, and else in epochs
+    #[arg(long, help_heading = "Search")]
+    longest: bool,
 
     /// Check placements that an automorphism maps onto each other one by one
     #[arg(long, help_heading = "Reductions")]
@@ -158,7 +163,13 @@ impl SweepArgs {
         // A checkpoint holds only whole searches, so one that --max-states cut short would never end.
         let max_states = limits.max_states.filter(|_| checkpoint.is_none());
         let engine = |system: &System, limits: &Limits| {
-            plan.check(system, self.reductions.reductions(), &Limits { max_states, ..limits.clone() })
+            let (reductions, limits) =
+                (self.reductions.reductions(), Limits { max_states, ..limits.clone() });
+            let mut findings = plan.check(system, reductions, &limits);
+            if self.longest {
+                plan.measure(system, reductions, &limits, &mut findings);
+            }
+            findings
         };
         let sweep = Sweep { plan, shard, keep_going: self.keep_going, limits: &limits, engine: &engine };
         let line = ProgressBar::new_spinner();

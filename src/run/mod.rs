@@ -8,9 +8,10 @@
 //! | `driver` | the loop that joins the two, and watches for the end |
 //! | `livelock` | the search for a loop in a run that makes no progress |
 //! | `diagnosis` | what went wrong, in words |
-//! | `trace` | executions on disk |
+//! | `trace`, `clock` | executions on disk, and the round or epoch of each step |
 //! | `compare`, `worst` | many runs: as instances grow, and in search of the slowest |
 
+mod clock;
 pub(crate) mod compare;
 mod diagnosis;
 mod driver;
@@ -26,6 +27,7 @@ mod tests;
 pub(crate) mod trace;
 pub(crate) mod worst;
 
+pub(crate) use clock::Clock;
 pub(crate) use ending::Ending;
 pub(crate) use execution::Execution;
 pub use metrics::Metrics;

@@ -7,7 +7,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::Cutoff;
-use crate::run::Execution;
+use crate::run::{Ending, Execution};
 use crate::world::{Property, PropertySet, Protocol};
 
 /// The answer for one property, or for all of them. A worse verdict is the greater.
@@ -32,6 +32,37 @@ impl fmt::Display for Verdict {
     }
 }
 
+/// The worst case, in rounds or epochs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Longest {
+    Exactly(u64),
+    /// The search was cut short.
+    AtLeast(u64),
+    /// Some fair run never disperses.
+    Unbounded,
+}
+
+impl Longest {
+    /// The worst case of two sets of runs together.
+    pub(crate) fn or_worse(self, other: Self) -> Self {
+        use Longest::{AtLeast, Exactly, Unbounded};
+        match (self, other) {
+            (Unbounded, _) | (_, Unbounded) => Unbounded,
+            (Exactly(one), Exactly(other)) => Exactly(one.max(other)),
+            (Exactly(one) | AtLeast(one), Exactly(other) | AtLeast(other)) => AtLeast(one.max(other)),
+        }
+    }
+}
+
+/// The slowest run that was found, as the reference semantics has timed it.
+#[derive(Clone, Debug)]
+pub(crate) struct Slowest {
+    /// The last round or epoch in which a robot moves.
+    pub(crate) time: u64,
+    pub(crate) execution: Execution,
+    pub(crate) ending: Ending,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Findings {
     pub(crate) checked: PropertySet,
@@ -41,6 +72,8 @@ pub(crate) struct Findings {
     pub(crate) states: u64,
     /// Bit `i` is set if some step took branch `i` of the algorithm.
     pub(crate) coverage: u64,
+    /// If it was looked for.
+    pub(super) slowest: Option<Slowest>,
 }
 
 impl Findings {
@@ -52,6 +85,7 @@ impl Findings {
             cutoff: None,
             states: 0,
             coverage: 0,
+            slowest: None,
         }
     }
 
@@ -63,6 +97,20 @@ impl Findings {
         } else {
             Verdict::Holds
         }
+    }
+
+    /// For a search that looked for the slowest run.
+    pub(crate) fn longest(&self) -> Longest {
+        let time = self.slowest.as_ref().map_or(0, |run| run.time);
+        match self.verdict_on(Property::EventualDispersion) {
+            Verdict::Violated => Longest::Unbounded,
+            Verdict::Inconclusive => Longest::AtLeast(time),
+            Verdict::Holds => Longest::Exactly(time),
+        }
+    }
+
+    pub(crate) fn slowest(&self) -> Option<&Slowest> {
+        self.slowest.as_ref().filter(|_| self.longest() != Longest::Unbounded)
     }
 
     pub(crate) fn verdicts(&self) -> impl Iterator<Item = (Property, Verdict)> {

@@ -5,6 +5,7 @@ mod confirm;
 pub(crate) mod fair;
 mod findings;
 mod limits;
+pub(crate) mod longest;
 pub(crate) mod packed;
 pub(crate) mod prove;
 pub(crate) mod refinement;
@@ -12,8 +13,8 @@ mod shard;
 mod shrink;
 pub(crate) mod sweep;
 
-pub(crate) use findings::Findings;
 pub use findings::Verdict;
+pub(crate) use findings::{Findings, Longest, Slowest};
 pub(crate) use limits::{Cutoff, Limits, peak_memory, resident_memory};
 pub(crate) use shard::Shard;
 pub(crate) use shrink::{Shrunk, shrink};

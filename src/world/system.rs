@@ -131,7 +131,11 @@ impl System {
         this_round.into_iter().chain(arrivals).next().or_else(next_round).into_iter().collect()
     }
 
-    /// Whether the next turn in a synchronous system is the first of a round.
+    /// Whether `step`, which comes next in a synchronous system, is the first of a round.
+    pub(crate) fn opens_round(&self, world: &World, step: Step) -> bool {
+        matches!(step, Step::Act { .. }) && self.round_is_over(world)
+    }
+
     pub(crate) fn round_is_over(&self, world: &World) -> bool {
         !world.due.iter().rev().any(|&(node, leader)| self.can_act(world, node, leader))
     }

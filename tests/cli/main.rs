@@ -8,6 +8,7 @@ mod explore;
 mod export_coq;
 mod html;
 mod input;
+mod longest;
 mod prove;
 mod replay;
 mod run;

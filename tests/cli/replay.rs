@@ -105,7 +105,7 @@ fn each_edit_gets_its_own_error() {
         (second, "", ":3: robot 2 cannot take a step"),
         (second, "[1, 2]", ":2: this is not a step"),
         (&last_step, "", "was written with"),
-        ("\"time\":1", "\"time\":5", "checksum"),
+        ("\"time\":1", "\"time\":5", ":2: this step has `time` 5, but the algorithm gives 1"),
         ("deadlock-freedom", "dispersed", "checksum"),
         (VERSION_1, "", "empty"),
     ];

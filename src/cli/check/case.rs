@@ -9,7 +9,7 @@ use serde_json::{Map, Value, json};
 use super::{CheckArgs, Schedules};
 use crate::cli::catalog::Catalog;
 use crate::cli::input::{DefaultSize, Loaded};
-use crate::cli::{output, report, shell};
+use crate::cli::{longest, output, report, shell};
 use crate::host::memory;
 use crate::verify::{Findings, packed};
 use crate::wording::counted;
@@ -28,6 +28,7 @@ pub(super) struct Case {
     /// A property that should be violated, or `None` if all should hold.
     pub(super) expected: Option<Property>,
     packed: bool,
+    longest: bool,
 }
 
 /// The inputs, with each folder replaced by the scenarios in it and below it, in order of name.
@@ -101,7 +102,15 @@ impl Case {
         if packed {
             packed::admit(&system).map_err(|error| error.in_file(&name))?;
         }
-        Ok(Self { name, files, description: scenario.description, system, expected, packed })
+        Ok(Self {
+            name,
+            files,
+            description: scenario.description,
+            system,
+            expected,
+            packed,
+            longest: args.longest,
+        })
     }
 
     /// `Holds` if the findings are what the scenario expects, and `Violated` if they cannot be.
@@ -132,11 +141,15 @@ impl Case {
     pub(super) fn conclusion(&self, findings: &Findings, expect: bool) -> String {
         let states = counted(HumanCount(findings.states), "state");
         let violated: Vec<_> = findings.counterexamples.keys().map(|property| property.name()).collect();
-        let found = match (findings.verdict(), findings.cutoff) {
+        let mut found = match (findings.verdict(), findings.cutoff) {
             (Verdict::Violated, _) => format!("violated ({states}): {}", violated.join(", ")),
             (verdict, Some(cutoff)) => format!("{verdict} ({states}): {cutoff}"),
             (verdict, None) => format!("{verdict} ({states})"),
         };
+        if self.longest {
+            let unit = longest::unit(self.system.synchronous);
+            found += &format!("; longest: {}", longest::in_words(findings.longest(), unit));
+        }
         match (expect.then(|| self.meets_expectation(findings)), self.expected) {
             (Some(Verdict::Holds), Some(_)) => format!("{found}, as expected"),
             (Some(Verdict::Violated), None) => format!("{found}, but was EXPECTED to hold"),
@@ -178,6 +191,9 @@ impl Case {
         object["counterexamples"] = lengths.collect::<Map<_, _>>().into();
         if self.packed {
             object["collision_bound"] = json!(packed::collision_bound(findings.states));
+        }
+        if self.longest {
+            longest::add_to(&mut object, findings, None);
         }
         if expect {
             object["expect"] = json!(self.expected.map_or("holds", Property::name));

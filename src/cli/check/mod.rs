@@ -14,7 +14,7 @@ use super::input::InputArgs;
 use super::limits::{LimitArgs, with_progress};
 use super::reductions::ReductionArgs;
 use super::scenario::Scenario;
-use super::{counterexample, output, report};
+use super::{counterexample, longest, output, report};
 use crate::verify::{self, Findings, Limits, Shrunk};
 use crate::wording::counted;
 use crate::world::{Grain, Protocol, System};
@@ -27,6 +27,7 @@ const EXAMPLES: &str = "\
 Examples:
   disperse check ring:6 --place 0=3,2=3
   disperse check --expect models
+  disperse check ring:6 --place 0=3,2=3 --longest --trace slowest.jsonl
   disperse check models/rank-as-size.toml --trace deadlock.jsonl
   disperse check grid:3x3 --place 0=3,1=3 --flaw no-tiebreak --shrink small.toml";
 
@@ -46,7 +47,7 @@ pub(super) struct CheckArgs {
     #[arg(long, value_enum, default_value_t)]
     engine: Engine,
 
-    /// How robots cross an edge [default: robot, or party for the packed engine]
+    /// How robots cross an edge [default: robot, or party with --longest or the packed engine]
     #[arg(long, value_enum)]
     grain: Option<Grain>,
 
@@ -54,11 +55,15 @@ pub(super) struct CheckArgs {
     #[arg(long, value_enum)]
     schedule: Option<Schedules>,
 
+    /// Also find the worst case: in rounds with --schedule sync, and else in epochs
+    #[arg(long)]
+    longest: bool,
+
     /// The violated property to tell, trace and shrink [default: the scenario's, or the first to fail]
     #[arg(long, value_name = "NAME", help_heading = "Output")]
     property: Option<Property>,
 
-    /// Save the counterexample, for `replay` and `explore`
+    /// Save the counterexample, or else the longest run, for `replay` and `explore`
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     trace: Option<PathBuf>,
 
@@ -126,7 +131,7 @@ impl CheckArgs {
     }
 
     fn grain(&self, protocol: &Protocol) -> Grain {
-        let default = if self.engine == Engine::Packed { Grain::Party } else { Grain::Robot };
+        let default = if self.engine == Engine::Packed || self.longest { Grain::Party } else { Grain::Robot };
         let grain = self.grain.unwrap_or(default);
         if grain == Grain::Party && protocol.claims().barrier_by_port {
             output::note("barrier-by-port shows only robot by robot, so stateright checks it at that grain");
@@ -143,6 +148,17 @@ impl CheckArgs {
         }
     }
 
+    /// The verdicts, and the worst case if it is asked for.
+    fn examine(&self, case: &Case, limits: &Limits) -> Findings {
+        with_progress(&case.name, limits, || {
+            let mut findings = self.search(&case.system, limits);
+            if self.longest {
+                verify::longest::measure(&case.system, self.reductions.reductions(), limits, &mut findings);
+            }
+            findings
+        })
+    }
+
     /// The verdict that decides the exit code.
     fn judge(&self, case: &Case, findings: &Findings) -> Verdict {
         if self.expect { case.meets_expectation(findings) } else { findings.verdict() }
@@ -151,7 +167,7 @@ impl CheckArgs {
     fn check_one(&self, case: &Case, limits: &Limits) -> Result<Verdict> {
         let shrunk = self.shrink.clone().flatten().map(PathBuf::from);
         output::admit(&case.files, &[("--trace", &self.trace), ("--shrink", &shrunk)])?;
-        let findings = with_progress(&case.name, limits, || self.search(&case.system, limits));
+        let findings = self.examine(case, limits);
         let (verdict, wanted) = (self.judge(case, &findings), self.property.or(case.expected));
         if !self.json && (self.shrink != Some(None) || findings.counterexamples.is_empty()) {
             output::result(self.full_report(case, &findings, wanted))?;
@@ -231,7 +247,7 @@ impl CheckArgs {
         let width = cases.iter().map(|case| case.name.chars().count()).max().unwrap_or(0);
         let mut all = Vec::new();
         for case in cases {
-            let findings = with_progress(&case.name, limits, || self.search(&case.system, limits));
+            let findings = self.examine(case, limits);
             if !self.json {
                 output::result(format_args!(
                     "{:width$}  {}",
@@ -298,6 +314,9 @@ impl CheckArgs {
         });
         if self.expect {
             object["as_expected"] = json!(results.iter().all(|result| result["as_expected"] == true));
+        }
+        if self.longest {
+            object["longest"] = longest::of_all(all.iter().map(|(_, findings)| findings));
         }
         object["results"] = json!(results);
         object

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::SweepArgs;
 use crate::cli::failure::Failure;
-use crate::cli::{counterexample, report, shard};
+use crate::cli::{counterexample, longest, report, shard};
 use crate::verify::sweep::{Outcome, Plan};
 use crate::verify::{Cutoff, packed};
 use crate::wording::{counted, grouped};
@@ -26,7 +26,7 @@ impl<'a> Summary<'a> {
     /// All that decides which searches there are, and in which order.
     pub(super) fn job(&self) -> Value {
         let Self { plan, args } = self;
-        json!({
+        let mut job = json!({
             "command": "sweep",
             "scope": self.scope(),
             "nodes": args.graphs.nodes,
@@ -39,7 +39,11 @@ impl<'a> Summary<'a> {
             "reductions": args.reductions.reductions(),
             "graph_digest": format!("{:032x}", plan.digest()),
             "total": { "graphs": plan.graphs(), "instances": shard::count_to_json(plan.instances()) },
-        })
+        });
+        if args.longest {
+            job["longest"] = json!(true);
+        }
+        job
     }
 
     fn scope(&self) -> String {
@@ -68,6 +72,9 @@ impl<'a> Summary<'a> {
         report["searches"] = json!(outcome.tally.searches);
         report["behaviour"] = json!(packed::behaviour(self.plan.protocol()));
         report["failure"] = failure.map(Failure::json).into();
+        if self.args.longest {
+            longest::add_to(&mut report, &outcome.findings, outcome.slowest_in);
+        }
         if let Some(bound) = self.collision_bound(outcome) {
             report["collision_bound"] = json!(bound);
         }
@@ -97,6 +104,12 @@ impl<'a> Summary<'a> {
         if let Some(failure) = failure {
             let story = counterexample::tell(findings, Some(failure.property)).unwrap_or_default();
             lines.push(format!("\n{}\n\n{}\n", story.trim_end(), failure.instances()));
+        } else if let Some(run) = findings.slowest() {
+            lines.push(format!("\n{}\n", longest::instance(run)));
+        }
+        if self.args.longest {
+            let unit = longest::unit(self.plan.scheduler.synchronous);
+            lines.push(format!("longest{part}: {}", longest::in_words(findings.longest(), unit)));
         }
         let out_of = |done: u128, all: u128, noun: &str| {
             let all_of_them = counted(grouped(all), noun);

@@ -8,7 +8,7 @@ use super::VERSION;
 use super::lines::{Checksum, Closing, Header, Kind, Line};
 use crate::graph::{Document, Graph, NodeId};
 use crate::observe::Snapshot;
-use crate::run::{Ending, Execution, Schedule};
+use crate::run::{Clock, Ending, Execution, Schedule};
 use crate::wording::{counted, quoted};
 use crate::world::{Instance, Property, Protocol, RobotId, Scale, Source, Step, System, World};
 use crate::{Error, Result};
@@ -114,6 +114,8 @@ struct Replay {
     trace: Trace,
     nodes: FxHashMap<String, NodeId>,
     checksum: Checksum,
+    /// `None` for a seeded schedule, whose epochs also count the turns of parties that only wait.
+    clock: Option<Clock>,
 }
 
 impl Replay {
@@ -144,7 +146,8 @@ impl Replay {
             time: 0,
             moves: 0,
         };
-        Ok(Self { trace, nodes, checksum })
+        let clock = matches!(header.schedule, None | Some(Schedule::Sync)).then(Clock::default);
+        Ok(Self { trace, nodes, checksum, clock })
     }
 
     fn step(&mut self, text: &str) -> Result<()> {
@@ -156,13 +159,14 @@ impl Replay {
             _ => Step::Act { node: node_named(&self.nodes, place)?, leader: robot },
         };
         let Trace { execution, last, .. } = &mut self.trace;
+        let time = self.clock.as_mut().map_or(line.time, |clock| clock.tick(&execution.system, last, step));
         let Some(event) = execution.system.apply(last, step) else {
             let place = quoted(place);
             return Err(Error::new(format!(
                 "robot {robot} cannot take a step on node {place} now: {ALTERED}"
             )));
         };
-        let real = Line::of(execution.system.graph(), line.time, &event);
+        let real = Line::of(execution.system.graph(), time, &event);
         if real != line {
             return Err(Error::new(format!("{}: {ALTERED}", difference(&line, &real))));
         }

@@ -6,8 +6,8 @@ use serde::Serialize;
 
 use super::lines::{Checksum, Closing, Header, Line};
 use crate::atomic_file::{AtomicFile, cannot_write};
-use crate::run::{Ending, Execution, Schedule};
-use crate::world::{Event, Instance, Step, System};
+use crate::run::{Clock, Ending, Execution, Schedule};
+use crate::world::{Event, Instance, System};
 use crate::{Error, Result};
 
 /// Streams a trace to disk. The file appears when [`TraceWriter::finish`] is called.
@@ -52,21 +52,9 @@ impl TraceWriter {
 pub(crate) fn save(path: &Path, execution: &Execution, ending: Ending) -> Result<()> {
     let system = &execution.system;
     let mut writer = TraceWriter::create(path, system, system.synchronous.then_some(Schedule::Sync))?;
-    let mut world = system.initial();
-    let mut time = 0;
-    // The steps that have been possible ever since this epoch began.
-    let mut owed = Vec::new();
+    let (mut world, mut clock) = (system.initial(), Clock::default());
     for (number, &step) in (1..).zip(&execution.steps) {
-        if system.synchronous {
-            time += u64::from(matches!(step, Step::Act { .. }) && system.round_is_over(&world));
-        } else {
-            let possible = system.steps(&world);
-            owed.retain(|owed| possible.contains(owed));
-            if owed.is_empty() {
-                (time, owed) = (time + 1, possible);
-            }
-            owed.retain(|&owed| owed != step);
-        }
+        let time = clock.tick(system, &world, step);
         let impossible = || Error::new(format!("step {number} of the execution cannot be taken"));
         writer.step(time, &system.apply(&mut world, step).ok_or_else(impossible)?)?;
     }

@@ -9,7 +9,7 @@ use super::memories::{Actor, Call, Done, Memories, MemoryId, Turn};
 use super::space::{Expansion, Identity, Move, Space, Stride};
 use crate::graph::NodeId;
 use crate::observe::{NodeView, PartyView, Status};
-use crate::world::{Label, Outcome, RobotId, Step, System};
+use crate::world::{Instance, Label, Outcome, RobotId, Step, System};
 
 /// A set of robots is one word, with a bit for each in the order of their IDs.
 pub(super) const MOST_ROBOTS: usize = u64::BITS as usize;
@@ -43,7 +43,7 @@ pub(crate) struct State {
     sites_print: u128,
     bands: SmallVec<[Band; 6]>,
     /// Empty if ports are as the graph numbers them.
-    pub(super) labelling: Labelling,
+    labelling: Labelling,
 }
 
 impl Clone for State {
@@ -65,7 +65,7 @@ struct Options {
 }
 
 pub(crate) struct Fixed {
-    pub(super) system: System,
+    pub(crate) system: System,
     memories: Memories,
     reductions: Reductions,
     ids: Vec<RobotId>,
@@ -76,7 +76,7 @@ pub(crate) struct Fixed {
 
 impl Fixed {
     /// With `lazy_ports`, the space covers every port labelling of the system's graph.
-    pub(super) fn new(system: &System, mut reductions: Reductions) -> Self {
+    pub(crate) fn new(system: &System, mut reductions: Reductions) -> Self {
         // The synchronous schedule has no choices to reduce, and breaks its ties by ID.
         reductions.partial_order &= !system.synchronous;
         reductions.robot_ids &= !system.synchronous;
@@ -95,9 +95,20 @@ impl Fixed {
     }
 
     /// A party's turn, as the reference semantics names it.
-    pub(super) fn step(&self, state: &State, party: u8) -> Step {
+    pub(crate) fn step(&self, state: &State, party: u8) -> Step {
         let band = &state.bands[usize::from(party)];
         Step::Act { node: band.node, leader: self.leader(band) }
+    }
+
+    /// The system, under some port labelling that agrees with all that `state` has decided.
+    pub(crate) fn labelled(&self, state: &State) -> Option<System> {
+        let System { instance, .. } = &self.system;
+        if !self.reductions.lazy_ports {
+            return Some(self.system.clone());
+        }
+        let graph = state.labelling.clone().complete(instance.graph()).ok()?;
+        let instance = Instance::new(graph, instance.sources().to_vec()).ok()?;
+        Some(System { instance, ..self.system.clone() })
     }
 
     fn leader(&self, band: &Band) -> RobotId {
@@ -135,7 +146,12 @@ impl Fixed {
                 if !done.acts() && !decided {
                     return options.status = done.outcome.into();
                 }
-                moves.push(Move { state: state.clone(), party, stride: Stride::None });
+                moves.push(Move {
+                    state: state.clone(),
+                    party,
+                    stride: Stride::None,
+                    pace: done.outcome.into(),
+                });
                 if let Some(step) = moves.last_mut().filter(|_| done.acts()) {
                     self.apply(&mut step.state, party, site, &done);
                 }
@@ -336,6 +352,11 @@ fn print(memory: u128, place: u64, robots: u64) -> u128 {
 }
 
 impl State {
+    /// Under the synchronous schedule: whether the party's turn in this round is still to come.
+    pub(crate) fn is_due(&self, party: u8) -> bool {
+        self.bands[usize::from(party)].due
+    }
+
     #[inline]
     fn site(&self, node: NodeId) -> Site {
         let free = Site { node, memory: MemoryId::NONE, settled: 0, parked: 0 };

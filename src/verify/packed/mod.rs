@@ -34,7 +34,8 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 pub(crate) use behaviour::behaviour;
-use fixed::{Fixed, MOST_ROBOTS};
+pub(super) use fixed::Fixed;
+use fixed::MOST_ROBOTS;
 pub(crate) use journal::Journal;
 pub(super) use memories::{Actor, Call, Done, Entry, Memories, MemoryId, Question, Turn};
 use model::PackedModel;
@@ -42,11 +43,11 @@ pub(crate) use reductions::Reductions;
 use search::Outcome;
 pub(super) use search::{Search, Suspect};
 pub(super) use shortest::breadth_first;
-pub(super) use space::{Expansion, Identity, Move, Space, Stride};
+pub(super) use space::{Expansion, Identity, Move, Pace, Space, Stride};
 
 use super::{Cutoff, Findings, Limits, fair};
 use crate::run::Execution;
-use crate::world::{Grain, Instance, Property, PropertySet, Protocol, System};
+use crate::world::{Grain, Property, PropertySet, Protocol, System};
 use crate::{Error, Result};
 
 /// Refuses what this engine cannot hold, or would not be sound for.
@@ -193,16 +194,14 @@ fn failing_labelling(
     let outcome = search.run(|| Fixed::new(system, reductions));
     let suspect = outcome.suspect.ok_or(outcome.cutoff)?;
     let mut space = Fixed::new(system, reductions);
-    let (starts, mut labelling) = (space.starts(), None);
+    let (starts, mut labelled) = (space.starts(), None);
     breadth_first(&mut space, &starts, limits, |reached| {
         let violates = reached.found.violated.contains(property);
         if violates || reached.space.identify(reached.state).fingerprint == suspect.fingerprint {
-            labelling = Some(reached.state.labelling.clone());
+            labelled = reached.space.labelled(reached.state);
             return ControlFlow::Break(());
         }
         ControlFlow::Continue(())
     })?;
-    let graph = labelling.and_then(|labelling| labelling.complete(system.graph()).ok()).ok_or(None)?;
-    let instance = Instance::new(graph, system.instance.sources().to_vec()).map_err(|_| None)?;
-    Ok(System { instance, ..system.clone() })
+    labelled.ok_or(None)
 }

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::component::{Edge, has_fair_cycle};
 use super::finished::Finished;
 use super::journal::Journal;
-use super::space::{Expansion, Identity, Move, Space, Stride};
+use super::space::{Expansion, Identity, Move, Pace, Space, Stride};
 use crate::rng::Rng;
 use crate::verify::{Cutoff, Limits, resident_memory};
 use crate::world::{Property, PropertySet};
@@ -163,7 +163,7 @@ impl<'a, S: Space> Worker<'a, S> {
         }
         for (start, state) in starts {
             self.start = start;
-            self.pending.push(Move { state, party: 0, stride: Stride::None });
+            self.pending.push(Move { state, party: 0, stride: Stride::None, pace: Pace::Idle });
             while !(self.path.is_empty() && self.pending.is_empty() || self.search.stop.load(Relaxed)) {
                 match self.path.last() {
                     Some(frame) if frame.moves == self.pending.len() => self.leave(),
@@ -194,7 +194,7 @@ impl<'a, S: Space> Worker<'a, S> {
     }
 
     fn enter(&mut self, identity: Identity) {
-        let Some(Move { state, party, stride }) = self.pending.pop() else { return };
+        let Some(Move { state, party, stride, .. }) = self.pending.pop() else { return };
         let (place, moves) = (self.open.len() as u32, self.pending.len());
         self.space.expand(&state, &mut self.pending, &mut self.found);
         if let Some(shuffler) = &mut self.shuffler {

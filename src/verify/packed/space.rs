@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use crate::observe::{Snapshot, Status};
-use crate::world::{Property, PropertySet};
+use crate::world::{Outcome, Property, PropertySet};
 
 /// A state's parties keep their places from step to step, until one of them ends. None is ever added.
 pub(crate) trait Space {
@@ -29,6 +29,27 @@ pub(crate) struct Move<S> {
     pub(crate) state: S,
     pub(crate) party: u8,
     pub(crate) stride: Stride,
+    pub(crate) pace: Pace,
+}
+
+/// What a clock sees of a step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Pace {
+    /// No robot did anything. The search only decided something that it had left open.
+    Idle,
+    Stays,
+    Moves,
+}
+
+impl From<Outcome> for Pace {
+    #[inline]
+    fn from(outcome: Outcome) -> Self {
+        match outcome {
+            Outcome::Waited | Outcome::Faulted(_) => Self::Idle,
+            Outcome::Moved(_) => Self::Moves,
+            _ => Self::Stays,
+        }
+    }
 }
 
 /// How a step went through a node's ports, where the node's degree is left open. A real node has only

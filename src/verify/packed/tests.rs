@@ -5,7 +5,7 @@ use stateright::{Checker, Model};
 use super::*;
 use crate::graph::Graph;
 use crate::verify::actor;
-use crate::{Flaw, Subsume, Verdict};
+use crate::{Flaw, Instance, Subsume, Verdict};
 
 const VARIANTS: [Reductions; 4] = [
     Reductions::ALL,

@@ -34,6 +34,9 @@ pub(crate) struct Tally {
     failing: Vec<u64>,
     /// Why some search stayed incomplete, in a way that trying again would not change.
     cutoff: Option<Cutoff>,
+    /// The first search with the slowest run, if runs are timed. Resuming repeats it too.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    slowest: Option<u64>,
 }
 
 pub(crate) struct Outcome {
@@ -42,6 +45,8 @@ pub(crate) struct Outcome {
     pub(crate) findings: Findings,
     /// The number of the search that each of those came from.
     pub(crate) found_in: BTreeMap<Property, u64>,
+    /// The same for the slowest run.
+    pub(crate) slowest_in: Option<u64>,
 }
 
 pub(crate) struct Sweep<'a> {
@@ -76,13 +81,17 @@ impl Drop for Cancel<'_> {
 impl Sweep<'_> {
     /// Goes on from `tally`, and shows it to `watch` now and then.
     pub(crate) fn run(&self, tally: Tally, watch: impl FnMut(&Tally) -> Result<()>) -> Result<Outcome> {
-        let (next, failing) = (tally.next, tally.failing.clone());
-        let due = |number: u64| self.shard.owns(number) && (number >= next || failing.contains(&number));
+        let (next, again) = (tally.next, [&tally.failing, tally.slowest.as_slice()].concat());
+        let due = |number: u64| self.shard.owns(number) && (number >= next || again.contains(&number));
         let searches = (0..).zip(self.plan.searches()).filter(|(number, _)| due(*number));
         let queue = Mutex::new((0..).zip(searches));
         let each = Limits { threads: 1, interrupt: Arc::default(), ..self.limits.clone() };
-        let mut outcome =
-            Outcome { tally, findings: Findings::new(self.plan.protocol()), found_in: BTreeMap::new() };
+        let mut outcome = Outcome {
+            tally,
+            findings: Findings::new(self.plan.protocol()),
+            found_in: BTreeMap::new(),
+            slowest_in: None,
+        };
         let mut early = BTreeMap::new();
         let (sender, receiver) = mpsc::channel();
         let stopped = std::thread::scope(|scope| {
@@ -169,6 +178,7 @@ fn ran_out(cutoff: Cutoff) -> bool {
 impl Outcome {
     fn book(&mut self, ended: Ended) {
         let Ended { number, weight, ends_graph, findings, .. } = ended;
+        let is_slowest = self.is_slowest(&findings);
         let tally = &mut self.tally;
         if number >= tally.next {
             tally.next = number + 1;
@@ -181,20 +191,29 @@ impl Outcome {
             if findings.counterexamples.keys().any(|property| !self.found_in.contains_key(property)) {
                 tally.failing.push(number);
             }
-        } else if findings.counterexamples.is_empty() {
+            tally.slowest = is_slowest.then_some(number).or(tally.slowest);
+        } else if findings.counterexamples.is_empty() && tally.failing.contains(&number) {
             tally.cutoff = Some(Cutoff::Unconfirmed);
         }
-        self.keep_counterexamples(number, findings);
+        self.keep_runs(number, findings);
     }
 
     /// A search that was cut short, or ended out of turn, covers nothing. What it found still counts.
     fn salvage(&mut self, ended: Ended) {
         self.findings.states += ended.findings.states;
         self.findings.coverage |= ended.findings.coverage;
-        self.keep_counterexamples(ended.number, ended.findings);
+        self.keep_runs(ended.number, ended.findings);
     }
 
-    fn keep_counterexamples(&mut self, number: u64, findings: Findings) {
+    fn is_slowest(&self, findings: &Findings) -> bool {
+        let time = |findings: &Findings| findings.slowest.as_ref().map(|run| run.time);
+        time(findings) > time(&self.findings)
+    }
+
+    fn keep_runs(&mut self, number: u64, findings: Findings) {
+        if self.is_slowest(&findings) {
+            (self.findings.slowest, self.slowest_in) = (findings.slowest, Some(number));
+        }
         for (property, execution) in findings.counterexamples {
             self.found_in.entry(property).or_insert(number);
             self.findings.counterexamples.entry(property).or_insert(execution);

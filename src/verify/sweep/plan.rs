@@ -9,7 +9,7 @@ use super::labellings::{self, Labelling};
 use super::placements::{Grouping, Rows};
 use crate::graph::{Graph, NodeId};
 use crate::verify::packed::{self, Reductions};
-use crate::verify::{Findings, Limits, actor};
+use crate::verify::{Findings, Limits, actor, longest};
 use crate::world::{Claims, Grain, Instance, Protocol, Scale, Source, System};
 use crate::{Error, Result};
 
@@ -135,6 +135,18 @@ impl Plan {
             }
             Grain::Party => packed::check(system, reductions, limits),
         }
+    }
+
+    /// Adds the slowest run of all that the system stands for to the `findings` of its check.
+    pub(crate) fn measure(
+        &self,
+        system: &System,
+        reductions: Reductions,
+        limits: &Limits,
+        findings: &mut Findings,
+    ) {
+        let reductions = Reductions { lazy_ports: self.symmetries.lazy_ports, ..reductions };
+        longest::measure_with(system, reductions, limits, findings);
     }
 
     /// Tells lists of graphs apart.

@@ -1,0 +1,86 @@
+//! The worst case in rounds or epochs: the latest in which any run has a robot move.
+//!
+//! How late that can be depends on the state, and on who is still owed a turn in the present epoch.
+//! Such pairs form a graph, in which a step that begins a round or an epoch has length 1 and any other
+//! has length 0. The answer is its longest path that ends in a move. An unfair cycle keeps somebody
+//! waiting, and so has length 0. A cycle of any other length is fair, and there is no bound.
+//!
+//! | file | job |
+//! |---|---|
+//! | `timeline` | the steps of a system, from the packed engine or the reference semantics |
+//! | `search` | the longest path |
+
+mod search;
+#[cfg(test)]
+mod tests;
+mod timeline;
+
+use super::packed::{self, Reductions};
+use super::{Cutoff, Findings, Limits, Slowest};
+use crate::observe::Snapshot;
+use crate::run::{Clock, Ending, Execution};
+use crate::world::{Event, Outcome, Property, Step, System};
+use search::Search;
+use timeline::{Packed, Reference, Timeline};
+
+/// After a search that was cut short, the slowest run so far is carried on for at most so many steps.
+const ENCORE: usize = 10_000;
+
+/// Adds the slowest run of `system` to what a check of it has found.
+pub(crate) fn measure(system: &System, reductions: Reductions, limits: &Limits, findings: &mut Findings) {
+    measure_with(system, Reductions { lazy_ports: false, ..reductions }, limits, findings);
+}
+
+/// The same. With `lazy_ports`, it is the slowest under any port labelling.
+pub(super) fn measure_with(
+    system: &System,
+    reductions: Reductions,
+    limits: &Limits,
+    findings: &mut Findings,
+) {
+    if findings.counterexamples.contains_key(&Property::EventualDispersion)
+        || findings.cutoff == Some(Cutoff::Unsupported)
+    {
+        return;
+    }
+    if packed::admit(system).is_ok() {
+        measure_on(Packed::new(system, reductions), limits, findings);
+    } else {
+        measure_on(Reference(system), limits, findings);
+    }
+}
+
+fn measure_on(timeline: impl Timeline, limits: &Limits, findings: &mut Findings) {
+    let mut search = Search::new(timeline, limits);
+    let time = search.run();
+    findings.states += search.states();
+    findings.cutoff = findings.cutoff.or(search.cutoff);
+    let encore = if search.cutoff.is_some() { ENCORE } else { usize::MAX };
+    findings.slowest = search.witness(time).and_then(|(system, steps)| finish(system, steps, encore));
+    let confirmed = |run: &Slowest| run.time == u64::from(time) && run.ending == Ending::Dispersed;
+    if !findings.slowest.as_ref().is_some_and(confirmed) {
+        findings.cutoff.get_or_insert(Cutoff::Unconfirmed);
+    }
+}
+
+/// Takes `steps` in the reference semantics, goes on fairly for up to `encore` more, and times it all.
+fn finish(system: System, mut steps: Vec<Step>, encore: usize) -> Option<Slowest> {
+    let (mut world, mut clock, mut time) = (system.initial(), Clock::default(), 0);
+    for place in 0..steps.len().saturating_add(encore) {
+        if place == steps.len() {
+            steps.extend(clock.fair_step(&system, &world));
+        }
+        let Some(&step) = steps.get(place) else { break };
+        let now = clock.tick(&system, &world, step);
+        if moves(&system.apply(&mut world, step)?) {
+            time = now;
+        }
+    }
+    let dispersed = Snapshot::of(&system, &world).is_dispersed();
+    let ending = if dispersed { Ending::Dispersed } else { Ending::Unfinished };
+    Some(Slowest { time, ending, execution: Execution { system, steps, loop_start: None } })
+}
+
+fn moves(event: &Event) -> bool {
+    matches!(event, Event::Acted(deed) if matches!(deed.outcome, Outcome::Moved(_)))
+}

@@ -1,0 +1,222 @@
+//! The longest path, by Tarjan's algorithm: all moments of a strongly connected component have the
+//! same time left, which is known once all that follows from them is done.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::timeline::{Next, Standing, Timeline};
+use crate::verify::packed::Pace;
+use crate::verify::{Cutoff, Limits, resident_memory};
+use crate::world::{RobotId, Step, System};
+
+/// How many moments are expanded between looks at the limits, and at the process's memory.
+const LIMITS_EVERY: u64 = 256;
+const MEMORY_EVERY: u64 = 64 * LIMITS_EVERY;
+
+/// How many more rounds or epochs can begin before some move. `None` if nobody can move again.
+type Left = Option<u32>;
+
+/// A state, and the robots that have been able to take a step ever since the epoch began, but have not.
+struct Moment<S> {
+    state: S,
+    owed: SmallVec<[RobotId; 4]>,
+}
+
+#[derive(Clone, Copy)]
+struct Edge {
+    step: Step,
+    pace: Pace,
+    /// It begins a round or an epoch.
+    ticks: bool,
+}
+
+impl Edge {
+    /// The time left before this step, from the time left after it.
+    fn before(self, after: Left) -> Left {
+        after.or((self.pace == Pace::Moves).then_some(0)).map(|left| left + u32::from(self.ticks))
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Mark {
+    /// Its component is not complete, and this is its place among such moments.
+    Open(u32),
+    Done(Left),
+}
+
+/// A moment on the path from the start.
+struct Frame {
+    /// Its place among the open moments, and the lowest place that it is known to reach.
+    place: u32,
+    low: u32,
+    /// Where its entries begin in `pending`.
+    pending: usize,
+    left: Left,
+    /// The step that led here.
+    edge: Option<Edge>,
+}
+
+pub(super) struct Search<'a, T: Timeline> {
+    timeline: T,
+    limits: &'a Limits,
+    /// Keys are in halves, which need less padding.
+    marks: FxHashMap<[u64; 2], Mark>,
+    open: Vec<[u64; 2]>,
+    path: Vec<Frame>,
+    pending: Vec<(Edge, Moment<T::State>)>,
+    steps: Vec<Next<T::State>>,
+    /// Once it is set, the search only winds up, and its answer is a lower bound.
+    pub(super) cutoff: Option<Cutoff>,
+}
+
+impl<'a, T: Timeline> Search<'a, T> {
+    pub(super) fn new(timeline: T, limits: &'a Limits) -> Self {
+        let (marks, open, path, pending, steps) = Default::default();
+        Self { timeline, limits, marks, open, path, pending, steps, cutoff: None }
+    }
+
+    pub(super) fn states(&self) -> u64 {
+        self.marks.len() as u64
+    }
+
+    /// The last round or epoch in which a robot can move.
+    pub(super) fn run(&mut self) -> u32 {
+        let mut longest = None;
+        for start in self.starts() {
+            let key = self.key(&start);
+            if !self.marks.contains_key(&key) && self.cutoff.is_none() {
+                self.enter(key, None, &start);
+            }
+            while let Some(frame) = self.path.last() {
+                match self.pending.len() > frame.pending && self.cutoff.is_none() {
+                    true => self.follow(),
+                    false => self.leave(),
+                }
+            }
+            longest = longest.max(self.left(key));
+        }
+        self.limits.progress.fetch_add(self.states() % LIMITS_EVERY, Relaxed);
+        longest.unwrap_or(0)
+    }
+
+    /// The steps of a run up to a move at `time`, which [`run`](Self::run) gave, and their system.
+    pub(super) fn witness(&mut self, time: u32) -> Option<(System, Vec<Step>)> {
+        let starts = self.starts();
+        let first = starts.first()?.state.clone();
+        let mut stack: Vec<_> = starts.into_iter().map(|start| (0, None, start, time)).collect();
+        let (mut seen, mut steps) = (FxHashSet::default(), Vec::new());
+        while let Some((depth, edge, moment, wanted)) = stack.pop() {
+            steps.truncate(depth);
+            steps.extend(edge.filter(|edge: &Edge| edge.pace != Pace::Idle).map(|edge| edge.step));
+            if wanted == 0 && edge.is_some_and(|edge| edge.pace == Pace::Moves) {
+                return Some((self.timeline.realise(&moment.state)?, steps));
+            }
+            let key = self.key(&moment);
+            if self.left(key) >= Some(wanted) && seen.insert(key) {
+                self.expand(&moment);
+                stack.extend(self.pending.drain(..).map(|(edge, next)| {
+                    (steps.len(), Some(edge), next, wanted.saturating_sub(edge.ticks.into()))
+                }));
+            }
+        }
+        Some((self.timeline.realise(&first)?, Vec::new()))
+    }
+
+    fn starts(&mut self) -> Vec<Moment<T::State>> {
+        self.timeline.starts().into_iter().map(|state| Moment { state, owed: SmallVec::new() }).collect()
+    }
+
+    fn key(&mut self, moment: &Moment<T::State>) -> [u64; 2] {
+        let key = self.timeline.key(&moment.state, &moment.owed);
+        [key as u64, (key >> 64) as u64]
+    }
+
+    fn left(&self, key: [u64; 2]) -> Left {
+        match self.marks.get(&key) {
+            Some(&Mark::Done(left)) => left,
+            _ => None,
+        }
+    }
+
+    /// Appends the moments that can come next to `pending`.
+    fn expand(&mut self, moment: &Moment<T::State>) -> Standing {
+        let standing = self.timeline.expand(&moment.state, &mut self.steps);
+        let synchronous = self.timeline.system().synchronous;
+        let able = self.steps.iter().filter(|_| !synchronous).map(|next| next.step.robot());
+        let mut owed: SmallVec<[_; 4]> = able.clone().filter(|robot| moment.owed.contains(robot)).collect();
+        let opens_epoch = owed.is_empty();
+        if opens_epoch {
+            owed.extend(able);
+        }
+        owed.sort_unstable();
+        owed.dedup();
+        self.pending.extend(self.steps.drain(..).map(|Next { state, step, pace, opens_round }| {
+            let owed = owed.iter().copied().filter(|&robot| robot != step.robot()).collect();
+            let ticks = if synchronous { opens_round } else { opens_epoch };
+            (Edge { step, pace, ticks }, Moment { state, owed })
+        }));
+        standing
+    }
+
+    fn follow(&mut self) {
+        let Some((edge, moment)) = self.pending.pop() else { return };
+        let key = self.key(&moment);
+        match self.marks.get(&key) {
+            None => self.enter(key, Some(edge), &moment),
+            Some(&Mark::Open(place)) => self.stay_within(edge, place, None),
+            Some(&Mark::Done(left)) => self.raise(edge.before(left)),
+        }
+    }
+
+    fn enter(&mut self, key: [u64; 2], edge: Option<Edge>, moment: &Moment<T::State>) {
+        let (place, pending) = (self.open.len() as u32, self.pending.len());
+        self.marks.insert(key, Mark::Open(place));
+        self.open.push(key);
+        self.path.push(Frame { place, low: place, pending, left: None, edge });
+        self.cutoff = match self.expand(moment) {
+            Standing::OverBudget => Some(Cutoff::Unbounded),
+            // A check that is complete has found such a dead end already.
+            Standing::Unsettled if self.pending.len() == pending => Some(Cutoff::Unconfirmed),
+            _ => self.limit_reached(),
+        };
+    }
+
+    fn leave(&mut self) {
+        let Some(Frame { place, low, pending, left, edge }) = self.path.pop() else { return };
+        self.pending.truncate(pending);
+        if let Some(edge) = edge.filter(|_| low < place) {
+            return self.stay_within(edge, low, left);
+        }
+        self.marks.extend(self.open.drain(place as usize..).map(|key| (key, Mark::Done(left))));
+        self.raise(edge.and_then(|edge| edge.before(left)));
+    }
+
+    /// Books a step that lies on a cycle, and leads on to the open moment at `place`.
+    fn stay_within(&mut self, edge: Edge, place: u32, left: Left) {
+        if edge.ticks {
+            // The cycle is fair, so again a check that is complete has found it.
+            self.cutoff.get_or_insert(Cutoff::Unconfirmed);
+        }
+        self.raise(Edge { ticks: false, ..edge }.before(left));
+        self.path.last_mut().into_iter().for_each(|frame| frame.low = frame.low.min(place));
+    }
+
+    fn raise(&mut self, left: Left) {
+        self.path.last_mut().into_iter().for_each(|frame| frame.left = frame.left.max(left));
+    }
+
+    fn limit_reached(&self) -> Option<Cutoff> {
+        let states = self.states();
+        if !states.is_multiple_of(LIMITS_EVERY) {
+            return self.limits.max_states.filter(|&most| states > most).map(|_| Cutoff::StateLimit);
+        }
+        self.limits.progress.fetch_add(LIMITS_EVERY, Relaxed);
+        // A table that is about to grow needs room for one of twice its size beside it.
+        let table = (self.marks.capacity() * size_of::<([u64; 2], Mark)>()) as u64;
+        let growth = if states + MEMORY_EVERY > self.marks.capacity() as u64 { 2 * table } else { 0 };
+        let resident = states.is_multiple_of(MEMORY_EVERY).then(resident_memory).flatten();
+        self.limits.exceeded(states, resident.unwrap_or(table) + growth)
+    }
+}

@@ -1,0 +1,131 @@
+//! The steps of a system, with all that a clock needs to know of them.
+
+use crate::observe::Snapshot;
+use crate::verify::fair::fingerprint;
+use crate::verify::packed::{Expansion, Fixed, Move, Pace, Reductions, Space};
+use crate::world::{RobotId, Step, System, World};
+
+/// A step, and the state that it leads to.
+pub(super) struct Next<S> {
+    pub(super) state: S,
+    pub(super) step: Step,
+    pub(super) pace: Pace,
+    /// Under the synchronous schedule: it is the first of a round.
+    pub(super) opens_round: bool,
+}
+
+/// Whether a run may go on from a state, or end in it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Standing {
+    Unsettled,
+    Dispersed,
+    OverBudget,
+}
+
+impl Standing {
+    fn of(snapshot: &Snapshot) -> Self {
+        match (snapshot.over_budget, snapshot.is_dispersed()) {
+            (true, _) => Self::OverBudget,
+            (false, true) => Self::Dispersed,
+            (false, false) => Self::Unsettled,
+        }
+    }
+}
+
+pub(super) trait Timeline {
+    type State: Clone;
+
+    fn system(&self) -> &System;
+
+    fn starts(&mut self) -> Vec<Self::State>;
+
+    /// Appends every step that can come next.
+    fn expand(&mut self, state: &Self::State, steps: &mut Vec<Next<Self::State>>) -> Standing;
+
+    /// Tells apart the states, and the sets of robots that are owed a step in them.
+    fn key(&mut self, state: &Self::State, owed: &[RobotId]) -> u128;
+
+    /// A system in which the steps that led to `state` can be taken.
+    fn realise(&self, _state: &Self::State) -> Option<System> {
+        Some(self.system().clone())
+    }
+}
+
+/// For any grain and any number of robots, without reductions.
+pub(super) struct Reference<'a>(pub(super) &'a System);
+
+impl Timeline for Reference<'_> {
+    type State = World;
+
+    fn system(&self) -> &System {
+        self.0
+    }
+
+    fn starts(&mut self) -> Vec<World> {
+        vec![self.0.initial()]
+    }
+
+    fn expand(&mut self, world: &World, steps: &mut Vec<Next<World>>) -> Standing {
+        let system = self.0;
+        steps.extend(system.steps(world).into_iter().filter_map(|step| {
+            let mut state = world.clone();
+            let pace = if super::moves(&system.apply(&mut state, step)?) { Pace::Moves } else { Pace::Stays };
+            Some(Next { state, step, pace, opens_round: system.opens_round(world, step) })
+        }));
+        Standing::of(&Snapshot::of(system, world))
+    }
+
+    fn key(&mut self, world: &World, owed: &[RobotId]) -> u128 {
+        fingerprint(&(world, owed))
+    }
+}
+
+type PackedState = <Fixed as Space>::State;
+
+pub(super) struct Packed {
+    space: Fixed,
+    moves: Vec<Move<PackedState>>,
+    found: Expansion,
+}
+
+impl Packed {
+    pub(super) fn new(system: &System, reductions: Reductions) -> Self {
+        // Steps that commute lead to one state in either order, but not in the same number of epochs.
+        let space = Fixed::new(system, Reductions { partial_order: false, ..reductions });
+        Self { space, moves: Vec::new(), found: Expansion::default() }
+    }
+}
+
+impl Timeline for Packed {
+    type State = PackedState;
+
+    fn system(&self) -> &System {
+        &self.space.system
+    }
+
+    fn starts(&mut self) -> Vec<PackedState> {
+        self.space.starts()
+    }
+
+    fn expand(&mut self, from: &PackedState, steps: &mut Vec<Next<PackedState>>) -> Standing {
+        self.space.expand(from, &mut self.moves, &mut self.found);
+        steps.extend(self.moves.drain(..).map(|Move { state, party, pace, .. }| {
+            let opens_round = pace != Pace::Idle && !from.is_due(party);
+            Next { state, step: self.space.step(from, party), pace, opens_round }
+        }));
+        Standing::of(&self.found.snapshot)
+    }
+
+    /// A fingerprint may leave IDs out, so those who are owed go by their places in it.
+    fn key(&mut self, state: &PackedState, owed: &[RobotId]) -> u128 {
+        let identity = self.space.identify(state);
+        let is_owed = |&party: &u8| owed.contains(&self.space.step(state, party).robot());
+        let places =
+            identity.order.iter().fold(0u64, |places, party| places << 1 | u64::from(is_owed(party)));
+        fingerprint(&(identity.fingerprint, places))
+    }
+
+    fn realise(&self, state: &PackedState) -> Option<System> {
+        self.space.labelled(state)
+    }
+}
