@@ -31,5 +31,5 @@ pub use error::{Error, Result};
 pub use graph::{Graph, Port};
 pub use run::{Metrics, Schedule, simulate};
 pub use verify::Verdict;
-pub use world::{Action, Algorithm, Branch, Budget, Claims, Here, Instance, Label, Memory};
+pub use world::{Action, Algorithm, Bookmark, Branch, Budget, Claims, Here, Instance, Label, Memory};
 pub use world::{NodeFacts, PartyFacts, Property, Scale};

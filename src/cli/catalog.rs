@@ -8,8 +8,17 @@ use crate::run::Runner;
 use crate::world::{Protocol, Scale};
 use crate::{Algorithm, Error, Flaw, Result, Subsume};
 
-const BUILT_IN: &[&str] =
-    &["subsume", "subsume-volume", "dfs", "independent", "id-priority", "passes", "zombie"];
+const BUILT_IN: &[&str] = &[
+    "subsume",
+    "subsume-volume",
+    "subsume-linear",
+    "subsume-linear-volume",
+    "dfs",
+    "independent",
+    "id-priority",
+    "passes",
+    "zombie",
+];
 
 // A doc comment here would replace the description of each command that includes these options.
 #[derive(clap::Args, Clone, Debug, Default)]
@@ -83,6 +92,8 @@ impl Catalog {
             (Some(own), _) => own.clone(),
             (None, "subsume") => return Ok(flawed(Subsume::default())),
             (None, "subsume-volume") => return Ok(flawed(Subsume::by_volume())),
+            (None, "subsume-linear") => return Ok(flawed(Subsume::default().linear())),
+            (None, "subsume-linear-volume") => return Ok(flawed(Subsume::by_volume().linear())),
             (None, "dfs") => Choice::new(Dfs, &[]),
             (None, "independent") => Choice::new(Independent, &[]),
             (None, "id-priority") => Choice::new(IdPriority, &[]),
@@ -125,5 +136,5 @@ fn flaws_named(names: &[String]) -> Result<Vec<Flaw>> {
     if !named.is_empty() && named.len() < names.len() {
         return Err(Error::new("the flaw `none` cannot be combined with others"));
     }
-    Ok(Flaw::ALL.iter().copied().filter(|flaw| named.contains(flaw)).collect())
+    Ok(Flaw::ALL.iter().chain(Flaw::LINEAR).copied().filter(|flaw| named.contains(flaw)).collect())
 }

@@ -72,7 +72,7 @@ pub struct Claims {
     /// Labels are only copied and compared, so nothing matters about them but their order.
     pub ordered_labels: bool,
     /// Ports are only obtained from [`Here`], tested for equality and kept on their own node: never
-    /// made from a number, read as one, or carried by a leader.
+    /// made from a number, read as one, or carried by a leader but as a [`Bookmark`](super::Bookmark).
     pub local_ports: bool,
     /// A tree's size is the sum of its nodes' degrees, not their number.
     pub(crate) weighs_degrees: bool,

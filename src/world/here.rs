@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Port;
+use super::{Bookmark, Port};
 
 /// Answers questions about one node's ports. A search that covers many graphs at once decides each
 /// answer only when it is asked for.
@@ -10,6 +10,8 @@ pub(crate) trait PortOracle {
     fn degree(&self) -> u32;
     fn first(&self) -> Port;
     fn next(&self, port: Port) -> Port;
+    fn bookmark(&self, port: Port) -> Bookmark;
+    fn recall(&self, bookmark: Bookmark) -> Port;
 }
 
 #[derive(Clone, Copy)]
@@ -141,6 +143,24 @@ impl<'a, S> Here<'a, S> {
                 Port::new(port.number().checked_add(1).filter(|&next| next < degree).unwrap_or(0))
             }
             Ports::Asked(oracle) => oracle.next(port),
+        }
+    }
+
+    /// One of this node's ports, for the leader to take along.
+    #[inline]
+    pub fn bookmark(&self, port: Port) -> Bookmark {
+        match self.situation.ports {
+            Ports::Numbered(_) => Bookmark(port),
+            Ports::Asked(oracle) => oracle.bookmark(port),
+        }
+    }
+
+    /// The port that was bookmarked. It means something only on the node where that was done.
+    #[inline]
+    pub fn recall(&self, bookmark: Bookmark) -> Port {
+        match self.situation.ports {
+            Ports::Numbered(_) => bookmark.0,
+            Ports::Asked(oracle) => oracle.recall(bookmark),
         }
     }
 

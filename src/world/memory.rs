@@ -7,7 +7,7 @@
 use std::fmt::Debug;
 use std::hash::{Hash, Hasher};
 
-use super::{Label, Port};
+use super::{Bookmark, Label, Port};
 
 /// What a robot can hold: any plain data that derives `Clone`, `Debug`, `Eq` and `Hash`.
 ///
@@ -58,6 +58,7 @@ impl Budget {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Field {
     Port(Port),
+    Bookmark(Port),
     Label(Label),
     Number(u64),
     /// Which variant of an enum or an `Option` follows.
@@ -68,7 +69,7 @@ impl Field {
     #[inline]
     pub(crate) fn value(self) -> u64 {
         match self {
-            Self::Port(port) => port.number().into(),
+            Self::Port(port) | Self::Bookmark(port) => port.number().into(),
             Self::Label(label) => label.number().into(),
             Self::Number(value) | Self::Tag(value) => value,
         }
@@ -160,6 +161,7 @@ impl<F: FnMut(Field)> Hasher for Scanner<F> {
     fn write_u128(&mut self, value: u128) {
         match (value >> 64) as u64 {
             Port::TAG => (self.0)(Field::Port(Port::new(value as u32))),
+            Bookmark::TAG => (self.0)(Field::Bookmark(Port::new(value as u32))),
             Label::TAG => (self.0)(Field::Label(Label(value as u32))),
             high => [high, value as u64].into_iter().for_each(|half| self.write_u64(half)),
         }

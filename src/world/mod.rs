@@ -1,6 +1,7 @@
 //! Robots, parties, the barrier and the [`Algorithm`] trait.
 
 mod algorithm;
+mod bookmark;
 mod facts;
 mod here;
 mod ids;
@@ -16,6 +17,7 @@ mod system;
 pub use crate::graph::Port;
 pub use algorithm::{Algorithm, Branch, Claims};
 pub(crate) use algorithm::{launch, transition};
+pub use bookmark::Bookmark;
 pub(crate) use facts::{Awaits, Head, Role};
 pub use facts::{NodeFacts, PartyFacts};
 pub use here::{Action, Here};

@@ -1,5 +1,8 @@
 //! The cases of the transition function, each with the words that tell it.
 
+use std::sync::LazyLock;
+
+use super::rules::Rules;
 use crate::algorithm::cases::branches;
 use crate::world::Branch;
 
@@ -31,6 +34,9 @@ branches! {
     LargerOnDescent: EXPLORATION "larger-on-descent" "sees that {host} is larger";
     DoomedOnClimb: EXPLORATION "doomed-on-climb" "learns that {host} is going to collapse";
     DoomedOnDescent: EXPLORATION "doomed-on-descent" "learns that {host} is going to collapse";
+    FinishedJunction: EXPLORATION "finished-junction" "finds the junction finished, so {host} is collapsing";
+    ToJunction: EXPLORATION "to-junction" "heads back to the junction in {host}";
+    LeaveHost: EXPLORATION "leave-host" "knows the junction by its rank, and leaves {host}";
     Ascend: EXPLORATION "ascend" "heads back to the root of {host}";
     Retrace: EXPLORATION "retrace" "clears its retrace pointer in {host}";
     LockResting: EXPLORATION "lock-resting" "locks the resting tip of {host}";
@@ -40,6 +46,9 @@ branches! {
     FindLocked: INTO_CHILD "find-locked" "comes home to find its own tip locked";
     Unpin: INTO_CHILD "unpin" "takes its pin off the junction";
     IntoChild: INTO_CHILD "begin" "begins to collapse {host}";
+    Withdraw: INTO_CHILD "withdraw" "dooms this node of {host} on its way back to the junction";
+    UnpinVictim: INTO_CHILD "unpin-victim" "takes its pin off the junction in {host}";
+    RiseInVictim: INTO_CHILD "rise" "leaves a collapse pointer";
     Yield: INTO_CHILD "yield" "leaves its robots on its locked tip for the locker";
     Resume: INTO_CHILD "resume" "resumes its DFS";
     IntoParent: INTO_PARENT "begin" "comes home and begins to collapse into {host}";
@@ -50,6 +59,8 @@ branches! {
     ToRoot: TOUR "to-root" "heads for the root" commuting;
     Enter: TOUR "enter" "tours this node" commuting;
     Doom: TOUR "doom" "marks this node as doomed";
+    AwaitGuests: TOUR "await-guests" "waits for guests that may be below this node";
+    NoGuests: TOUR "no-guests" "finds no pin on it";
     Probe: TOUR "probe" "looks for a child behind the next port" commuting;
     Bounce: TOUR "bounce" "finds no child here and steps back" commuting;
     Informed: TOUR "informed" "has informed this subtree" commuting;
@@ -66,4 +77,49 @@ branches! {
     ParkDoomed: RIDE "park-doomed" "waits to collapse with {host}";
     ParkBlocked: RIDE "park-blocked" "waits on the blocked tip of {host}";
     Wake: RIDE "wake" "wakes the resting {host} and continues its DFS";
+}
+
+/// The cases that only one of the two kinds of exploration can take, as bits.
+const QUEUEING: u64 = {
+    use Case::*;
+    bits(&[Climb, Queue, LargerOnClimb, DoomedOnClimb, Ascend, Retrace, ToTip, AwaitRoot, ToRoot, Informed])
+};
+const LINEAR: u64 = {
+    use Case::*;
+    bits(&[
+        FinishedJunction,
+        ToJunction,
+        LeaveHost,
+        Withdraw,
+        UnpinVictim,
+        RiseInVictim,
+        AwaitGuests,
+        NoGuests,
+    ])
+};
+
+const fn bits(cases: &[Case]) -> u64 {
+    match cases {
+        [first, rest @ ..] => 1 << *first as u8 | bits(rest),
+        [] => 0,
+    }
+}
+
+/// The cases that these rules can take.
+pub(super) fn table(rules: Rules) -> &'static [Branch] {
+    static TABLES: LazyLock<[Vec<Branch>; 2]> = LazyLock::new(|| {
+        [LINEAR, QUEUEING].map(|absent| {
+            (0..).zip(BRANCHES).filter(|(bit, _)| absent >> bit & 1 == 0).map(|(_, branch)| *branch).collect()
+        })
+    });
+    &TABLES[usize::from(rules.is_linear())]
+}
+
+impl Case {
+    /// Its place in the [`table`].
+    #[inline]
+    pub(super) fn number(self, rules: Rules) -> u8 {
+        let among = |absent: u64| (!absent & ((1 << self as u8) - 1)).count_ones() as u8;
+        if rules.is_linear() { among(QUEUEING) } else { among(LINEAR) }
+    }
 }

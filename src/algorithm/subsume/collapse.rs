@@ -1,12 +1,12 @@
 //! Collapse_Into_Child and Collapse_Into_Parent, Algorithm 3: take a tree apart.
 //!
 //! The two differ in who does it and where the collapse path leads. In Collapse_Into_Child the
-//! locker does, along its old retrace pointers. In Collapse_Into_Parent the tree's own party does,
-//! along the path from the root to its tip. Either way a tour lifts the robots off the path, leaves
-//! first, and a sweep down the path lifts the rest. No pinned robot is lifted.
+//! locker does, along the path from the root to the junction. In Collapse_Into_Parent the tree's own
+//! party does, along the path from the root to its tip. Either way a tour lifts the robots off the
+//! path, leaves first, and a sweep down the path lifts the rest. No pinned robot is lifted.
 
 use super::branch::Case;
-use super::memory::{Errand, Leader, Leg, Phase};
+use super::memory::{Errand, Leader, Leg, Phase, Trail};
 use super::visit::Visit;
 use crate::world::{Action, Label};
 
@@ -14,24 +14,26 @@ impl Visit<'_, '_> {
     /// Dooming the tip here is what keeps a later explorer from locking it.
     pub(super) fn collapse_into_parent(&mut self, host: Label) -> Action {
         self.note(Case::IntoParent);
-        self.rise(host, true)
+        self.rise(Errand::IntoParent { host }, self.trail_back(true))
     }
 
-    /// Lays the collapse path on the way up.
-    pub(super) fn rise(&mut self, host: Label, at_tip: bool) -> Action {
-        let errand = Errand::IntoParent { host };
+    /// Lays the collapse path on the way up. `way_out` is this node's part of it.
+    pub(super) fn rise(&mut self, errand: Errand, way_out: Option<Trail>) -> Action {
+        let own_tree = matches!(errand, Errand::IntoParent { .. });
         let phase = Phase::Tour { errand, leg: Leg::ToRoot };
         if self.node.collapse.is_none() {
-            self.note(Case::Rise);
-            self.node.doom(self.me.size);
-            self.node.collapse = self.trail_back(at_tip);
+            self.note(if own_tree { Case::Rise } else { Case::RiseInVictim });
+            self.node.doom(errand.tree(self.me).size);
+            self.node.collapse = way_out;
         }
         match self.node.parent {
             Some(parent) => self.go(parent, phase),
             // An explorer on its way down holds the root, but no pin where it stands.
             None if self.rules.is_held(&self.node) => self.wait(Case::AwaitRoot, phase),
             None => {
-                self.note(Case::RootFree);
+                if own_tree {
+                    self.note(Case::RootFree);
+                }
                 self.enter(errand)
             }
         }

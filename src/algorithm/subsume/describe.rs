@@ -40,8 +40,8 @@ pub(super) fn party(rules: Rules, me: &Leader) -> PartyFacts {
             Phase::Climb { .. } | Phase::Tour { errand: Errand::IntoParent { .. }, leg: Leg::ToRoot } => {
                 Some(Awaits::Retrace)
             }
-            Phase::Await { .. } => Some(Awaits::Explorers),
-            Phase::Tour { leg: Leg::Leave | Leg::Sweep, .. } => Some(Awaits::Pins),
+            Phase::Await { .. } | Phase::Hold { .. } => Some(Awaits::Explorers),
+            Phase::Tour { leg: Leg::Enter | Leg::Leave | Leg::Sweep, .. } => Some(Awaits::Pins),
             _ => None,
         },
     }
@@ -51,11 +51,14 @@ pub(super) fn party(rules: Rules, me: &Leader) -> PartyFacts {
 fn part(me: &Leader) -> (&'static str, Role, Option<Label>) {
     match me.phase {
         Phase::Depart | Phase::Forward | Phase::Backtrack => (DFS, Role::Growing, None),
-        Phase::Block { host } | Phase::Climb { host, .. } | Phase::Descend { host, .. } => {
-            (EXPLORATION, Role::Exploring, Some(host))
-        }
+        Phase::Block { host }
+        | Phase::Climb { host, .. }
+        | Phase::Descend { host, .. }
+        | Phase::Scout { host }
+        | Phase::Down { host, .. } => (EXPLORATION, Role::Exploring, Some(host)),
         Phase::Ascend { host, finding }
         | Phase::Retrace { host, finding }
+        | Phase::Up { host, finding, .. }
         | Phase::Home { host, finding } => (
             if finding == Finding::Doomed { PARENT_COLLAPSING } else { EXPLORATION },
             Role::Returning,
@@ -63,7 +66,10 @@ fn part(me: &Leader) -> (&'static str, Role, Option<Label>) {
         ),
         Phase::Unpin { host } => (INTO_CHILD, Role::Yielding, Some(host)),
         Phase::Rejoin => (INTO_CHILD, Role::Returning, None),
-        Phase::Await { victim, .. } | Phase::Tour { errand: Errand::Inform(victim), .. } => {
+        Phase::Await { victim, .. }
+        | Phase::Hold { victim, .. }
+        | Phase::Withdraw { victim, .. }
+        | Phase::Tour { errand: Errand::Inform(victim), .. } => {
             (EXPLORATION, Role::Locking, Some(victim.label))
         }
         Phase::Tour { errand: Errand::IntoChild(victim), .. } => {
@@ -84,14 +90,20 @@ pub(super) fn relies_on(me: &Leader) -> Option<Label> {
     match me.phase {
         Phase::Forward
         | Phase::Descend { probing: true, .. }
+        | Phase::Down { probing: true, .. }
         | Phase::Tour { leg: Leg::Probe, .. }
         | Phase::Reach { upward: false } => None,
         Phase::Climb { host, .. }
         | Phase::Descend { host, .. }
         | Phase::Ascend { host, .. }
         | Phase::Retrace { host, .. }
+        | Phase::Scout { host }
+        | Phase::Down { host, .. }
+        | Phase::Up { host, .. }
         | Phase::Unpin { host } => Some(host),
-        Phase::Await { victim, .. } => Some(victim.label),
+        Phase::Await { victim, .. } | Phase::Hold { victim, .. } | Phase::Withdraw { victim, .. } => {
+            Some(victim.label)
+        }
         Phase::Tour { errand, .. } => Some(errand.tree(me).label),
         Phase::Depart
         | Phase::Backtrack

@@ -20,7 +20,12 @@ impl Visit<'_, '_> {
     pub(super) fn block(&mut self, host: Label) -> Action {
         self.note(Case::Block);
         self.node.head = Head::Blocked;
-        self.go(self.entry, Phase::Climb { host, at_junction: true })
+        let explore = if self.rules.is_linear() {
+            Phase::Scout { host }
+        } else {
+            Phase::Climb { host, at_junction: true }
+        };
+        self.go(self.entry, explore)
     }
 
     pub(super) fn climb(&mut self, host: Label, at_junction: bool) -> Action {
@@ -38,8 +43,6 @@ impl Visit<'_, '_> {
         }
     }
 
-    /// While the host grows, its `child` pointer may lead to a node that is not yet, or never will
-    /// be, a child. The explorers then step back and try again.
     pub(super) fn descend(&mut self, host: Label) -> Action {
         if let Some(finding) = self.finding(Case::LargerOnDescent, Case::DoomedOnDescent) {
             return self.ascend(host, finding);
@@ -47,10 +50,16 @@ impl Visit<'_, '_> {
         if self.node.head != Head::Open {
             return self.lock();
         }
+        self.follow_child(|probing| Phase::Descend { host, probing })
+    }
+
+    /// While the host grows, its `child` pointer may lead to a node that is not yet, or never will
+    /// be, a child. The explorers then step back and try again. `phase` is told whether that can be.
+    pub(super) fn follow_child(&mut self, phase: impl FnOnce(bool) -> Phase) -> Action {
         let port = self.port_to_head();
         let upward = self.node.parent == Some(port);
         self.note(if upward { Case::DescendUp } else { Case::Descend });
-        self.go(port, Phase::Descend { host, probing: !upward })
+        self.go(port, phase(!upward))
     }
 
     pub(super) fn ascend(&mut self, host: Label, finding: Finding) -> Action {
@@ -70,7 +79,7 @@ impl Visit<'_, '_> {
         self.go(trail.port, homeward(host, finding, trail.exits))
     }
 
-    fn finding(&mut self, larger: Case, doomed: Case) -> Option<Finding> {
+    pub(super) fn finding(&mut self, larger: Case, doomed: Case) -> Option<Finding> {
         if self.rules.shows_larger(&self.node, self.me.size, self.me.label) {
             self.note(larger);
             Some(Finding::Larger)

@@ -18,11 +18,11 @@ pub(super) fn start(rules: Rules, label: Label, here: &mut Here<'_, Settled>) ->
 
 #[inline]
 pub(super) fn settle(rules: Rules, me: &mut Leader, here: &mut Here<'_, Settled>) -> Action {
-    here.note(Case::Settle as u8);
+    here.note(Case::Settle.number(rules));
     me.size.0 += rules.weight(here);
     let mut node = Settled::new(me.label, here.entry(), me.size);
     let action = if here.party_size() == 1 {
-        here.note(Case::Finish as u8);
+        here.note(Case::Finish.number(rules));
         node.head = rules.head_of_finished_tree();
         Action::Stay
     } else {

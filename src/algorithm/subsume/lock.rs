@@ -10,12 +10,17 @@ use super::visit::Visit;
 use crate::world::{Action, Head};
 
 impl Visit<'_, '_> {
-    pub(super) fn lock(&mut self) -> Action {
+    pub(super) fn lock_tip(&mut self) -> Victim {
         self.note(if self.node.head == Head::Resting { Case::LockResting } else { Case::LockBlocked });
         let victim = Victim { label: self.node.label, size: self.node.stamp };
         self.node.locked = true;
         self.node.doom(victim.size);
         self.node.head = self.rules.head_once_locked(self.node.head);
+        victim
+    }
+
+    pub(super) fn lock(&mut self) -> Action {
+        let victim = self.lock_tip();
         if self.rules.informs_before_waiting() {
             self.set_out(Errand::Inform(victim))
         } else {

@@ -1,6 +1,6 @@
 //! What robots hold: a fixed set of labels, counts, ports and flags.
 
-use crate::world::{Head, Label, Port};
+use crate::world::{Bookmark, Head, Label, Port};
 
 /// The weight of a tree: its number of nodes, or the sum of their degrees.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -61,6 +61,11 @@ impl Settled {
         }
     }
 
+    /// The traversal has gone back to the parent, and will not come here again.
+    pub(super) fn is_finished(&self) -> bool {
+        self.parent.is_some() && self.child == self.parent
+    }
+
     /// Whoever dooms a node knows the tree's true size, and leaves it for later visitors.
     pub(super) fn doom(&mut self, size: Size) {
         self.doomed = true;
@@ -93,6 +98,15 @@ pub(super) struct Victim {
     pub(super) size: Size,
 }
 
+/// What an explorer that leaves no pointers remembers of the node on which it met its host.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Junction {
+    /// No two nodes of a tree have the same.
+    pub(super) rank: Size,
+    /// The junction's port that leads to the own tip.
+    pub(super) home: Bookmark,
+}
+
 /// Why a party walks over a whole tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Errand {
@@ -117,6 +131,8 @@ pub(super) enum Leg {
     Leave,
     /// On the collapse path, after the tour.
     Sweep,
+    /// On a node that it has yet to go below.
+    Enter,
 }
 
 /// What a party will do on the node that it is at or heading for.
@@ -181,5 +197,32 @@ pub(super) enum Phase {
     /// A rider back on the node that it reached from.
     Fetch {
         found: bool,
+    },
+    /// Back on the junction, to explore from there. This and what follows take the place of `Climb`,
+    /// `Descend`, `Ascend`, `Retrace` and `Await` where explorers do not queue.
+    Scout {
+        host: Label,
+    },
+    /// Going down to the host's tip. When probing, the node may not be the host's at all.
+    Down {
+        host: Label,
+        junction: Junction,
+        probing: bool,
+    },
+    /// Going back up to the junction.
+    Up {
+        host: Label,
+        junction: Junction,
+        finding: Finding,
+    },
+    /// Waiting on the tip that it has locked.
+    Hold {
+        victim: Victim,
+        junction: Junction,
+    },
+    /// Going back up to the junction with the lock.
+    Withdraw {
+        victim: Victim,
+        junction: Junction,
     },
 }

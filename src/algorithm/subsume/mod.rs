@@ -12,6 +12,7 @@
 //! | `grow` | DFS(k), Algorithm 1 |
 //! | `explore` | Exploration, Algorithm 2: comparing sizes |
 //! | `lock` | Exploration, Algorithm 2: locking and informing |
+//! | `scout` | what `subsume-linear` does in place of those two |
 //! | `home` | the choice among the procedures of Algorithm 3, and Parent_Is_Collapsing |
 //! | `collapse` | Collapse_Into_Child and Collapse_Into_Parent |
 //! | `tour` | the walk over a tree that informing and collapsing share |
@@ -21,17 +22,19 @@ mod branch;
 mod collapse;
 mod describe;
 mod explore;
+mod flaw;
 mod grow;
 mod home;
 mod lock;
 mod memory;
 mod ride;
 mod rules;
+mod scout;
 mod tour;
 mod visit;
 
+pub use flaw::Flaw;
 use memory::{Leader, Settled};
-pub use rules::Flaw;
 use rules::Rules;
 
 use crate::world::{Action, Algorithm, Branch, Budget, Claims, Here, Label};
@@ -49,7 +52,14 @@ impl Subsume {
         Self { rules: Rules::by_volume() }
     }
 
-    /// The same algorithm with one repair or rule switched off.
+    /// The same algorithm with explorers that never queue: `subsume-linear`. It takes O(kΔ) synchronous
+    /// rounds, and O(min{m, kΔ}) if it weighs trees [by volume](Self::by_volume).
+    #[must_use]
+    pub fn linear(self) -> Self {
+        Self { rules: self.rules.linear() }
+    }
+
+    /// The same algorithm with one repair or rule switched off, if it has that rule.
     #[must_use]
     pub fn with_flaw(self, flaw: Flaw) -> Self {
         Self { rules: self.rules.with(flaw) }
@@ -61,7 +71,12 @@ impl Algorithm for Subsume {
     type Leader = Leader;
 
     fn name(&self) -> &str {
-        if self.rules.weighs_degrees() { "subsume-volume" } else { "subsume" }
+        match (self.rules.is_linear(), self.rules.weighs_degrees()) {
+            (false, false) => "subsume",
+            (false, true) => "subsume-volume",
+            (true, false) => "subsume-linear",
+            (true, true) => "subsume-linear-volume",
+        }
     }
 
     fn start(&self, label: Label, here: &mut Here<'_, Settled>) -> Leader {
@@ -90,7 +105,7 @@ impl Algorithm for Subsume {
     }
 
     fn branches(&self) -> &'static [Branch] {
-        branch::BRANCHES
+        branch::table(self.rules)
     }
 
     fn node_facts(&self, settled: &Settled) -> NodeFacts {

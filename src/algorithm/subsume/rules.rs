@@ -1,106 +1,28 @@
 //! The decisions that a flaw changes, so that the procedures need not know about flaws.
 
-use std::fmt;
-use std::str::FromStr;
-
-use super::memory::{Settled, Size};
-use crate::Error;
-use crate::world::{Head, Here, Label};
-
-/// A repair or a rule of [`Subsume`](super::Subsume) that can be switched off, to see what breaks.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Flaw {
-    /// Explorers judge the host by the ranks that they pass, as the paper says.
-    RankAsSize,
-    /// A locker waits for explorers even if the tree has no unsettled robots.
-    WaitForResting,
-    /// Nothing marks the node on which a traversal's last robot settled.
-    UnmarkedHead,
-    /// Explorers that join a collapsing parent leave their own tip blocked.
-    StaleBlock,
-    /// Robots on their way to the host's head hold no pin.
-    UnpinnedRiders,
-    /// A tree collapses without waiting for the explorer that holds its root.
-    HastyCollapse,
-    /// The barrier counts robots by the port that they came through.
-    BarrierByPort,
-    /// A locker waits for the victim's explorers before it tells anyone.
-    NoInform,
-    /// Equal sizes are not ordered by label.
-    NoTiebreak,
-    /// Explorers pay no heed to a tree that is locked or collapsing.
-    IgnoreDoom,
-    /// Explorers that come home do not look for a lock on their own tip.
-    IgnoreLock,
-    /// A rider that wakes a resting tree leaves it marked as resting.
-    DoubleWake,
-    /// A rider takes a new pin each time it has to try a port again.
-    LeakyPins,
-}
-
-impl Flaw {
-    pub(crate) const ALL: &[Self] = &[
-        Self::RankAsSize,
-        Self::WaitForResting,
-        Self::UnmarkedHead,
-        Self::StaleBlock,
-        Self::UnpinnedRiders,
-        Self::HastyCollapse,
-        Self::BarrierByPort,
-        Self::NoInform,
-        Self::NoTiebreak,
-        Self::IgnoreDoom,
-        Self::IgnoreLock,
-        Self::DoubleWake,
-        Self::LeakyPins,
-    ];
-
-    /// Its name for `--flaw` and in scenarios.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::RankAsSize => "rank-as-size",
-            Self::WaitForResting => "wait-for-resting",
-            Self::UnmarkedHead => "unmarked-head",
-            Self::StaleBlock => "stale-block",
-            Self::UnpinnedRiders => "unpinned-riders",
-            Self::HastyCollapse => "hasty-collapse",
-            Self::BarrierByPort => "barrier-by-port",
-            Self::NoInform => "no-inform",
-            Self::NoTiebreak => "no-tiebreak",
-            Self::IgnoreDoom => "ignore-doom",
-            Self::IgnoreLock => "ignore-lock",
-            Self::DoubleWake => "double-wake",
-            Self::LeakyPins => "leaky-pins",
-        }
-    }
-}
-
-impl fmt::Display for Flaw {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-impl FromStr for Flaw {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        let known = Self::ALL.iter().copied();
-        let found = known.clone().find(|flaw| flaw.name() == name);
-        found.ok_or_else(|| Error::unknown("flaw", name, known.map(Self::name)))
-    }
-}
+use super::Flaw;
+use super::memory::{Junction, Settled, Size};
+use crate::world::{Head, Here, Label, Port};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Rules {
     flaws: u32,
     volume: bool,
+    linear: bool,
 }
 
 impl Rules {
     pub(super) fn by_volume() -> Self {
-        Self { flaws: 0, volume: true }
+        Self { volume: true, ..Self::default() }
+    }
+
+    pub(super) fn linear(self) -> Self {
+        Self { linear: true, ..self }
+    }
+
+    /// Whether explorers go down from the junction, and not through the root one at a time.
+    pub(super) fn is_linear(self) -> bool {
+        self.linear
     }
 
     pub(super) fn with(self, flaw: Flaw) -> Self {
@@ -159,6 +81,31 @@ impl Rules {
     /// Whether an explorer keeps this root's tree from collapsing.
     pub(super) fn is_held(self, root: &Settled) -> bool {
         root.retrace.is_some() && !self.has(Flaw::HastyCollapse)
+    }
+
+    /// Whether the host's DFS has left this node for good.
+    pub(super) fn shows_finished(self, node: &Settled) -> bool {
+        node.is_finished() && !self.has(Flaw::FinishedJunction)
+    }
+
+    pub(super) fn is_junction(self, node: &Settled, junction: Junction) -> bool {
+        if self.has(Flaw::ForgottenRank) { node.parent.is_none() } else { node.rank == junction.rank }
+    }
+
+    pub(super) fn port_home(self, here: &Here<'_, Settled>, junction: Junction) -> Port {
+        if self.has(Flaw::ForgottenPort) { here.first_port() } else { here.recall(junction.home) }
+    }
+
+    pub(super) fn dooms_way_up(self) -> bool {
+        !self.has(Flaw::UndoomedStack)
+    }
+
+    pub(super) fn pins_dropped_by_locker(self) -> u32 {
+        u32::from(!self.has(Flaw::KeptPin))
+    }
+
+    pub(super) fn has_guest_below(self, node: &Settled) -> bool {
+        node.pins > 0 && !self.has(Flaw::HastyTour)
     }
 
     /// The pins that a rider holds on its node.

@@ -22,8 +22,12 @@ impl Errand {
 impl Visit<'_, '_> {
     pub(super) fn tour(&mut self, errand: Errand, leg: Leg) -> Action {
         match (leg, errand) {
-            (Leg::ToRoot, Errand::IntoParent { host }) => self.rise(host, false),
-            (Leg::ToRoot, _) => self.set_out(errand),
+            // A locker that has left retrace pointers has its collapse path already.
+            (Leg::ToRoot, Errand::Inform(_) | Errand::IntoChild(_)) if !self.rules.is_linear() => {
+                self.set_out(errand)
+            }
+            (Leg::ToRoot, _) => self.rise(errand, self.trail_back(false)),
+            (Leg::Enter, _) => self.enter(errand),
             (Leg::Probe, _) if self.is_child_in(errand.tree(self.me).label) => self.enter(errand),
             (Leg::Probe, _) => self.step_back(),
             (Leg::Back, _) => self.come_back(errand),
@@ -46,6 +50,13 @@ impl Visit<'_, '_> {
         }
         if let Errand::Inform(_) = errand {
             self.turn_retrace_into_collapse();
+        }
+        if self.rules.is_linear() {
+            // An explorer that has pinned this node may be anywhere below it.
+            if self.rules.has_guest_below(&self.node) {
+                return self.wait(Case::AwaitGuests, Phase::Tour { errand, leg: Leg::Enter });
+            }
+            self.note(Case::NoGuests);
         }
         let port = first_child(&self.node, self.here);
         if self.node.parent == Some(port) { self.leave(errand) } else { self.probe(port, errand) }

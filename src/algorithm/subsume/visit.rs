@@ -1,7 +1,7 @@
 //! One step: finds out where the party stands, and hands it to the procedure that it is in.
 
 use super::branch::Case;
-use super::memory::{Leader, Phase, Settled, Trail};
+use super::memory::{Leader, Leg, Phase, Settled, Trail};
 use super::rules::Rules;
 use super::{describe, grow};
 use crate::world::{Action, Here, Label, Port};
@@ -26,7 +26,7 @@ pub(super) fn step(rules: Rules, me: &mut Leader, here: &mut Here<'_, Settled>) 
     let Some(node) = found else {
         return match me.phase {
             Phase::Forward => grow::settle(rules, me, here),
-            _ => step_back(me, here),
+            _ => step_back(rules, me, here),
         };
     };
     let mut visit = Visit { rules, me, node, entry: here.entry(), here };
@@ -41,13 +41,14 @@ pub(super) fn step(rules: Rules, me: &mut Leader, here: &mut Here<'_, Settled>) 
 }
 
 /// A probe did not land on a child of the node that it left, so it returns there.
-pub(super) fn step_back(me: &mut Leader, here: &mut Here<'_, Settled>) -> Action {
+fn step_back(rules: Rules, me: &mut Leader, here: &mut Here<'_, Settled>) -> Action {
     let (case, phase) = match me.phase {
         Phase::Descend { host, .. } => (Case::Misstep, Phase::Descend { host, probing: false }),
-        Phase::Tour { errand, .. } => (Case::Bounce, Phase::Tour { errand, leg: super::memory::Leg::Back }),
+        Phase::Down { host, junction, .. } => (Case::Misstep, Phase::Down { host, junction, probing: false }),
+        Phase::Tour { errand, .. } => (Case::Bounce, Phase::Tour { errand, leg: Leg::Back }),
         _ => (Case::Miss, Phase::Fetch { found: false }),
     };
-    here.note(case as u8);
+    here.note(case.number(rules));
     me.phase = phase;
     here.entry().map_or(Action::Stay, Action::Move)
 }
@@ -62,13 +63,22 @@ impl Visit<'_, '_> {
             Phase::Backtrack => self.advance(),
             Phase::Block { host } => self.block(host),
             Phase::Climb { host, at_junction } => self.climb(host, at_junction),
-            Phase::Descend { host, probing: true } if !self.is_child_in(host) => self.step_back(),
+            Phase::Descend { host, probing: true } | Phase::Down { host, probing: true, .. }
+                if !self.is_child_in(host) =>
+            {
+                self.step_back()
+            }
             Phase::Descend { host, .. } => self.descend(host),
             Phase::Ascend { host, finding } => self.ascend(host, finding),
             Phase::Retrace { host, finding } => self.retrace(host, finding),
+            Phase::Await { victim, informed } => self.await_explorers(victim, informed),
+            Phase::Scout { host } => self.scout(host),
+            Phase::Down { host, junction, .. } => self.go_down(host, junction),
+            Phase::Up { host, junction, finding } => self.go_up(host, junction, finding),
+            Phase::Hold { victim, junction } => self.hold(victim, junction),
+            Phase::Withdraw { victim, junction } => self.withdraw(victim, junction),
             Phase::Home { host, finding } => self.come_home(host, finding),
             Phase::Unpin { .. } => self.unpin(),
-            Phase::Await { victim, informed } => self.await_explorers(victim, informed),
             Phase::Tour { errand, leg } => self.tour(errand, leg),
             Phase::Rejoin => self.rejoin(),
             Phase::Board => self.board(),
@@ -78,8 +88,9 @@ impl Visit<'_, '_> {
         }
     }
 
+    #[inline]
     pub(super) fn note(&mut self, case: Case) {
-        self.here.note(case as u8);
+        self.here.note(case.number(self.rules));
     }
 
     /// Leaves through `port`, to act on `phase` at the far end. Pointers are options, and only a
@@ -98,7 +109,7 @@ impl Visit<'_, '_> {
     }
 
     pub(super) fn step_back(&mut self) -> Action {
-        step_back(self.me, self.here)
+        step_back(self.rules, self.me, self.here)
     }
 
     /// Whether this node hangs, in `tree`, from the node that the party has just left.

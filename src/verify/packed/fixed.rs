@@ -5,11 +5,11 @@ use xxhash_rust::xxh3::xxh3_128;
 
 use super::Reductions;
 use super::labelling::Labelling;
-use super::memories::{Actor, Call, Done, Memories, MemoryId, Turn};
+use super::memories::{Actor, Call, Carried, Done, Memories, MemoryId, Question, Turn};
 use super::space::{Expansion, Identity, Move, Space, Stride};
 use crate::graph::NodeId;
 use crate::observe::{NodeView, PartyView, Status};
-use crate::world::{Instance, Label, Outcome, RobotId, Step, System};
+use crate::world::{Fault, Instance, Label, Outcome, RobotId, Step, System};
 
 /// A set of robots is one word, with a bit for each in the order of their IDs.
 pub(super) const MOST_ROBOTS: usize = u64::BITS as usize;
@@ -29,6 +29,8 @@ struct Band {
     actor: Actor,
     node: NodeId,
     entry: Option<u32>,
+    /// Where ports are only names: the one that its leader has bookmarked.
+    anchor: Option<(NodeId, u8)>,
     /// Under the synchronous schedule: its turn in this round is still to come.
     due: bool,
     /// The fingerprint of all else, in halves, which need less padding.
@@ -138,8 +140,11 @@ impl Fixed {
         let question = match self.memories.turn(call, &self.answers) {
             Turn::Asks(question) => question,
             Turn::Done(mut done) => {
-                if matches!(done.outcome, Outcome::Moved(_)) && self.system.graph().degree(band.node) == 0 {
-                    done.outcome = Outcome::Faulted(crate::world::Fault::NoSuchPort);
+                let portless = || self.system.graph().degree(band.node) == 0;
+                if done.carried == Carried::Confused
+                    || matches!(done.outcome, Outcome::Moved(_)) && portless()
+                {
+                    done.outcome = Outcome::Faulted(Fault::NoSuchPort);
                 }
                 self.coverage |= done.effects.branches;
                 options.commutes &= self.memories.commutes(&done);
@@ -158,7 +163,15 @@ impl Fixed {
                 return;
             }
         };
-        let answers = state.labelling.answers(self.system.graph(), band.node, question);
+        let answers = match (question, band.anchor) {
+            (Question::Recall, Some((node, port))) if node == band.node => SmallVec::from_slice(&[port]),
+            // On another node, the port depends on how both are numbered. This is a lead, to be confirmed.
+            (Question::Recall, _) => {
+                options.commutes = false;
+                return options.status = Status::Faulty(Fault::NoSuchPort);
+            }
+            _ => state.labelling.answers(self.system.graph(), band.node, question),
+        };
         for &answer in &answers {
             self.answers.push(answer);
             if answers.len() == 1 {
@@ -178,6 +191,7 @@ impl Fixed {
         }
         let band = &mut state.bands[usize::from(party)];
         band.actor = Actor::Led(done.leader);
+        band.anchor = done.carried.anchor(band.anchor, |port| (band.node, port));
         let before = site;
         site.memory = done.settled;
         done.exchange(&mut band.robots, &mut site.settled, &mut site.parked);
@@ -208,7 +222,9 @@ impl Fixed {
 
     fn band_print(&self, band: &Band) -> [u64; 2] {
         let place = u64::from(band.node.0) << 32 | u64::from(band.entry.unwrap_or(u32::MAX));
-        let print = print(self.memories.leader(band.actor).digest, place, self.who(band.robots));
+        let anchor =
+            band.anchor.map_or(0, |(node, port)| 1 << 40 | u128::from(node.0) << 8 | u128::from(port));
+        let print = print(self.memories.leader(band.actor).digest ^ anchor, place, self.who(band.robots));
         [print as u64, (print >> 64) as u64]
     }
 
@@ -266,6 +282,7 @@ impl Fixed {
             actor: Actor::New(Label(group[0].0)),
             node,
             entry: None,
+            anchor: None,
             due: false,
             print: [0; 2],
         };

@@ -80,7 +80,7 @@ impl Labelling {
 fn cell(graph: &Graph, node: NodeId, question: Question) -> Option<usize> {
     let first = graph.nodes().take(node.index()).map(|earlier| graph.degree(earlier) as usize + 1).sum();
     match question {
-        Question::Degree => None,
+        Question::Degree | Question::Recall => None,
         Question::First => Some(first),
         Question::Next(port) => Some(first + 1 + usize::from(port)),
     }

@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use xxhash_rust::xxh3::xxh3_128;
 
+use crate::world::{Bookmark, Port, PortOracle, Ports, Protocol, Situation};
 use crate::world::{Effects, Field, Footprint, Held, Label, NodeFacts, Outcome, PartyFacts};
-use crate::world::{Port, PortOracle, Ports, Protocol, Situation};
 
 /// Replies are forgotten at this many, so that they stay small beside the states.
 const MOST_REPLIES: usize = 200_000;
@@ -35,6 +35,7 @@ pub(crate) struct Entry<F> {
     /// The same as bits, for a search that has at most 15 of each. Bit 15 stands for all others.
     pub(crate) port_set: u16,
     pub(crate) label_set: u16,
+    has_bookmark: bool,
     /// Its label and rank, which tell a settled robot from all others in most algorithms.
     pub(crate) standing: u64,
     pub(crate) held: Held<F>,
@@ -59,7 +60,9 @@ impl<F: Copy> Table<F> {
         *self.ids.entry(held).or_insert_with_key(|held| {
             let (mut ports, mut labels) = (SmallVec::new(), SmallVec::new());
             let mut blanked = SmallVec::<[u8; 256]>::new();
+            let mut has_bookmark = false;
             held.scan(|field| match field {
+                Field::Bookmark(_) => has_bookmark = true,
                 Field::Port(port) => ports.push(port.number()),
                 Field::Label(label) => labels.push(label.number()),
                 Field::Number(value) | Field::Tag(value) => blanked.extend_from_slice(&value.to_le_bytes()),
@@ -77,6 +80,7 @@ impl<F: Copy> Table<F> {
                 labels,
                 port_set,
                 label_set,
+                has_bookmark,
                 standing,
                 held,
             });
@@ -120,12 +124,37 @@ pub(crate) enum Question {
     Degree,
     First,
     Next(u8),
+    /// Which port the leader's bookmark stands for.
+    Recall,
 }
 
 impl Question {
     /// Whether it names no port but those in the set.
     pub(crate) fn is_about(self, ports: u16) -> bool {
         !matches!(self, Self::Next(port) if port >= 16 || ports >> port & 1 == 0)
+    }
+}
+
+/// What a step did about the leader's bookmark, where ports are known only by asking.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Carried {
+    Nothing,
+    Kept,
+    /// It marks this port of the node that the step was taken on.
+    Made(u8),
+    /// The step could compare two bookmarks, or left one on the node. Blank ones would hide that.
+    Confused,
+}
+
+impl Carried {
+    /// What the search must keep beside the party after the step. `made` names a port of its node.
+    #[inline]
+    pub(crate) fn anchor<A>(self, before: Option<A>, made: impl FnOnce(u8) -> A) -> Option<A> {
+        match self {
+            Self::Kept => before,
+            Self::Made(port) => Some(made(port)),
+            Self::Nothing | Self::Confused => None,
+        }
     }
 }
 
@@ -136,6 +165,7 @@ pub(crate) struct Done {
     pub(crate) settled: MemoryId,
     pub(crate) outcome: Outcome,
     pub(crate) effects: Effects,
+    pub(crate) carried: Carried,
 }
 
 impl Done {
@@ -231,7 +261,7 @@ impl Memories {
 
     #[cold]
     fn compute(&mut self, call: Call, answers: &[u8]) -> Turn {
-        let script = Script { answers, asked: RefCell::default(), improvised: Cell::new(0) };
+        let script = Script { answers, ..Script::default() };
         let situation = Situation {
             ports: call.degree.map_or(Ports::Asked(&script), Ports::Numbered),
             entry: call.entry.map(Port::new),
@@ -246,7 +276,7 @@ impl Memories {
         if let Some(&question) = script.asked.borrow().get(answers.len()) {
             return Turn::Asks(question);
         }
-        Turn::Done(Done {
+        let mut done = Done {
             leader: self.leaders.intern(reply.leader, 0),
             settled: reply.settled.map_or(MemoryId::NONE, |held| {
                 let NodeFacts { tree, rank, .. } = *held.facts();
@@ -254,15 +284,33 @@ impl Memories {
             }),
             outcome: reply.outcome,
             effects: reply.effects,
-        })
+            carried: Carried::Nothing,
+        };
+        if call.degree.is_none() {
+            done.carried = self.carried(call.actor, &done, &script.bookmarked.borrow());
+        }
+        Turn::Done(done)
+    }
+
+    fn carried(&self, actor: Actor, done: &Done, made: &[Port]) -> Carried {
+        let had = matches!(actor, Actor::Led(leader) if self.leaders[leader].has_bookmark);
+        let left = self.settled.get(done.settled).is_some_and(|memory| memory.has_bookmark);
+        match made {
+            _ if left || usize::from(had) + made.len() > 1 => Carried::Confused,
+            _ if !self.leaders[done.leader].has_bookmark => Carried::Nothing,
+            [port] => u8::try_from(port.0).map_or(Carried::Confused, Carried::Made),
+            _ => Carried::Kept,
+        }
     }
 }
 
 /// Gives prepared answers, and notes the first question that has none.
+#[derive(Default)]
 struct Script<'a> {
     answers: &'a [u8],
     asked: RefCell<SmallVec<[Question; 8]>>,
     improvised: Cell<u8>,
+    bookmarked: RefCell<Vec<Port>>,
 }
 
 impl Script<'_> {
@@ -295,5 +343,15 @@ impl PortOracle for Script<'_> {
 
     fn next(&self, port: Port) -> Port {
         Port::new(self.answer(Question::Next(port.number() as u8)))
+    }
+
+    fn bookmark(&self, port: Port) -> Bookmark {
+        self.bookmarked.borrow_mut().push(port);
+        Bookmark::BLANK
+    }
+
+    fn recall(&self, _: Bookmark) -> Port {
+        let fresh = self.bookmarked.borrow().last().copied();
+        fresh.unwrap_or_else(|| Port::new(self.answer(Question::Recall)))
     }
 }

@@ -37,7 +37,7 @@ pub(crate) use behaviour::behaviour;
 pub(super) use fixed::Fixed;
 use fixed::MOST_ROBOTS;
 pub(crate) use journal::Journal;
-pub(super) use memories::{Actor, Call, Done, Entry, Memories, MemoryId, Question, Turn};
+pub(super) use memories::{Actor, Call, Carried, Done, Entry, Memories, MemoryId, Question, Turn};
 use model::PackedModel;
 pub(crate) use reductions::Reductions;
 use search::Outcome;

@@ -148,6 +148,7 @@ impl Rim {
                     self.with_placed(first, outward, |rim| give(first, Self { first, ..rim }, Stride::None));
                 }
             }
+            Question::Recall => unreachable!("the party's anchor answers that"),
             Question::Next(port) => self.with_placed(port, outward, |rim| {
                 rim.successors(port, max_degree, outward, &mut give);
             }),

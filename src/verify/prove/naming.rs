@@ -115,6 +115,7 @@ impl Namer {
             Place::Adrift { moved } => [2, moved.into()],
         };
         let (names, shape) = self.memory_key(memories.leader(band.actor), &UNCHANGED);
+        let shape = shape ^ band.anchor.map_or(0, |end| 1 << 8 | u128::from(self.end(end)));
         (u32::from(u16::from_le_bytes(place)) << 16 | u32::from(self.who(band.robots)), names, shape)
     }
 

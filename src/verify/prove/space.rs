@@ -9,7 +9,7 @@ use super::state::{Place, State};
 use crate::graph::NodeId;
 use crate::observe::{NodeView, PartyView, Status};
 use crate::verify::packed::{
-    Call, Done, Expansion, Identity, Memories, Move, Question, Reductions, Space, Stride, Turn,
+    Call, Carried, Done, Expansion, Identity, Memories, Move, Question, Reductions, Space, Stride, Turn,
 };
 use crate::world::{Outcome, Property, PropertySet, Protocol, RobotId, Scale};
 
@@ -145,6 +145,16 @@ impl<'a> AnyGraph<'a> {
             Turn::Done(done) => return self.finish(state, end.node(), landed, stride, &done, attempt),
             Turn::Asks(question) => question,
         };
+        if question == Question::Recall {
+            // On another node, the port depends on how both are numbered.
+            let Some(anchor) = band.anchor.filter(|anchor| anchor.node() == end.node()) else {
+                return self.doubt(Property::NoRobotLost, attempt);
+            };
+            self.answers.push(anchor.port());
+            self.act(state, end, landed, stride, attempt);
+            self.answers.pop();
+            return;
+        }
         if !question.is_about(spot.rim.known) {
             return self.doubt(Property::NoRobotLost, attempt);
         }
@@ -210,11 +220,17 @@ impl<'a> AnyGraph<'a> {
     /// Whether a step bears out `Claims::local_ports`, as far as that can be seen.
     fn keeps_to(&self, known: u16, done: &Done) -> bool {
         let stored = self.memories.settled.get(done.settled).map_or(0, |memory| memory.port_set);
-        let left_by_known = match done.outcome {
-            Outcome::Moved(port) => port.number() < 16 && known >> port.number() & 1 == 1,
-            _ => true,
+        let is_known = |port: u32| port < 16 && known >> port & 1 == 1;
+        let left_by_known = !matches!(done.outcome, Outcome::Moved(port) if !is_known(port.number()));
+        let carries_known = match done.carried {
+            Carried::Nothing | Carried::Kept => true,
+            Carried::Made(port) => is_known(port.into()),
+            Carried::Confused => false,
         };
-        left_by_known && stored & !known == 0 && self.memories.leaders[done.leader].ports.is_empty()
+        left_by_known
+            && carries_known
+            && stored & !known == 0
+            && self.memories.leaders[done.leader].ports.is_empty()
     }
 
     fn doubt(&mut self, property: Property, attempt: &mut Attempt<'_>) {

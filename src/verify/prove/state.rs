@@ -31,6 +31,8 @@ pub(super) struct Band {
     pub(super) actor: Actor,
     pub(super) robots: u16,
     pub(super) place: Place,
+    /// The port that its leader has bookmarked, for as long as that node is on the chart.
+    pub(super) anchor: Option<End>,
 }
 
 /// Nodes and ports keep their numbers for as long as they are remembered. Only fingerprints rename them.
@@ -67,8 +69,12 @@ impl State {
         nodes: 0,
         spots: [Spot::FREE; MOST_NODES],
         band_count: 0,
-        bands: [Band { actor: Actor::Led(MemoryId::NONE), robots: 0, place: Place::Adrift { moved: false } };
-            MOST_NODES],
+        bands: [Band {
+            actor: Actor::Led(MemoryId::NONE),
+            robots: 0,
+            place: Place::Adrift { moved: false },
+            anchor: None,
+        }; MOST_NODES],
     };
 
     #[inline]
@@ -80,7 +86,7 @@ impl State {
     pub(super) fn add_band(&mut self, robots: u16) -> u8 {
         let actor = Actor::New(Label(robots.trailing_zeros() + 1));
         self.bands[usize::from(self.band_count)] =
-            Band { actor, robots, place: Place::Adrift { moved: false } };
+            Band { actor, robots, place: Place::Adrift { moved: false }, anchor: None };
         self.band_count += 1;
         self.band_count - 1
     }
@@ -133,6 +139,7 @@ impl State {
         done.exchange(&mut robots, &mut settled, &mut parked);
         [band.robots, spot.settled, spot.parked] = [robots, settled, parked].map(|set| set as u16);
         (band.actor, spot.memory) = (Actor::Led(done.leader), done.settled);
+        band.anchor = done.carried.anchor(band.anchor, |port| End::new(node, port));
         if let Outcome::Moved(port) = done.outcome {
             let port = port.number() as u8;
             band.place = spot.rim.far(port).map_or(Place::Beyond(End::new(node, port)), Place::On);
@@ -160,6 +167,9 @@ impl State {
         for far in members(rim.known).filter_map(|port| rim.far(port)) {
             self[far.node()].rim.set_far(far.port(), None);
         }
+        for band in &mut self.bands[..self.band_count.into()] {
+            band.anchor.take_if(|end| end.node() == node);
+        }
         let adrift = |moved| Place::Adrift { moved };
         self.relocate(|place| match place {
             Place::On(end) if end.node() == node && end.port() == NONE => Some(adrift(false)),
@@ -177,15 +187,17 @@ impl State {
         }
     }
 
-    /// The ports of `node` that a memory holds, that a party stands at, or that were given as first.
+    /// The ports of `node` that a memory holds, that a party stands at or has bookmarked, or that were
+    /// given as first.
     #[inline]
     fn held(&self, node: u8, memories: &Memories) -> u16 {
-        let at_node = self.bands().iter().filter_map(|band| match band.place {
-            Place::On(end) | Place::Beyond(end) => (end.node() == node).then(|| end.port()),
-            Place::Adrift { .. } => None,
-        });
-        let stored = memories.settled[self[node].memory].port_set;
-        at_node.fold(stored | 1 << self[node].rim.first, |held, port| held | 1 << port) & !(1 << NONE)
+        let bit = |end: End| u16::from(end.node() == node) << end.port();
+        let by_party = |band: &Band| match band.place {
+            Place::On(end) | Place::Beyond(end) => bit(end) | band.anchor.map_or(0, bit),
+            Place::Adrift { .. } => band.anchor.map_or(0, bit),
+        };
+        let stored = memories.settled[self[node].memory].port_set | 1 << self[node].rim.first;
+        self.bands().iter().fold(stored, |held, band| held | by_party(band)) & !(1 << NONE)
     }
 
     /// Forgets those ports of `node` that nobody holds at either end of their edges.

@@ -68,6 +68,7 @@ fn every_state_of_a_concrete_run_maps_to_a_visited_state() {
     for (protocol, robots, max_degree, symmetry) in [
         (subsume(Subsume::default(), &[]), 5, 4, true),
         (subsume(Subsume::by_volume(), &[]), 4, 3, true),
+        (subsume(Subsume::default().linear(), &[]), 5, 3, true),
         (Protocol::new(Arc::new(IdPriority), &[]), 5, 3, false),
     ] {
         let reductions = Reductions { partial_order: false, symmetry, ..Reductions::ALL };

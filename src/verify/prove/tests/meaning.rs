@@ -5,7 +5,7 @@ use crate::graph::NodeId;
 use crate::verify::packed::{Entry, Memories};
 use crate::verify::prove::chart::{End, NONE, members};
 use crate::verify::prove::state::{Band, Place, State};
-use crate::world::{Field, Held, Members, Party, Port, System, World};
+use crate::world::{Bookmark, Field, Held, Members, Party, Port, System, World};
 
 struct Pair<'a> {
     image: &'a State,
@@ -41,7 +41,10 @@ fn same_memory<F: Copy>(entry: &Entry<F>, real: &Held<F>, numbers: &[u32]) -> bo
         Field::Port(port) => renamed.push(Field::Port(Port::new(numbers[port.number() as usize]))),
         other => renamed.push(other),
     });
-    real.scan(|field| fields.push(field));
+    // A bookmark's port is compared with the party's anchor.
+    real.scan(|field| {
+        fields.push(if let Field::Bookmark(_) = field { Field::Bookmark(Bookmark::BLANK.0) } else { field })
+    });
     renamed == fields
 }
 
@@ -87,9 +90,18 @@ impl Pair<'_> {
                 _ => true,
             }
         };
+        let anchored = |band: &Band| {
+            let mut marked = None;
+            self.party(band).unwrap().1.memory.scan(|field| {
+                if let Field::Bookmark(port) = field {
+                    marked = Some(port);
+                }
+            });
+            band.anchor.is_none_or(|end| end.node() != node || port(end) == marked)
+        };
         same_memory(&self.memories.settled[spot.memory], here.memory().unwrap(), numbers)
             && spot.parked == bits(&here.parked)
-            && self.image.bands().iter().all(in_place)
+            && self.image.bands().iter().all(|band| in_place(band) && anchored(band))
     }
 
     fn fits_ports(&self, node: u8, real: NodeId, numbers: &[u32; 16]) -> bool {
