@@ -32,6 +32,11 @@ impl Error {
         self
     }
 
+    /// For an error in a text whose lines are not the file's.
+    pub(crate) fn without_line(self) -> Self {
+        Self { line: None, ..self }
+    }
+
     /// Names the file, unless the error already belongs to another one.
     pub(crate) fn in_file(mut self, file: impl fmt::Display) -> Self {
         self.file.get_or_insert_with(|| file.to_string());

@@ -3,12 +3,12 @@
 
 use std::borrow::Cow;
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::path::Path;
 use std::string::FromUtf8Error;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use flate2::read::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 
 use super::limits::MAX_BYTES;
 use crate::{Error, Result};
@@ -116,6 +116,8 @@ fn refuse_binary(bytes: &[u8]) -> Result<()> {
     const KNOWN: &[(&[u8], &str)] = &[
         (b"PK\x03\x04", "a zip archive or a spreadsheet; unpack it, or save it as CSV"),
         (b"\xd0\xcf\x11\xe0", "an Office document; save it as CSV"),
+        (b"\x93NUMPY", "a numpy array; write it with `numpy.savetxt`"),
+        (b"MATLAB 5.0 MAT", "a MATLAB workspace; write the matrix with `writematrix`"),
         (b"BZh91AY", "compressed with bzip2; unpack it first"),
         (b"\xfd7zXZ", "compressed with xz; unpack it first"),
         (b"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it first"),
@@ -141,8 +143,7 @@ fn decompress(bytes: Vec<u8>) -> Result<Vec<u8>> {
     let damaged = |error| Error::new(format!("the gzip data is damaged or cut short: {error}"));
     let limit = (bytes.len() as u64 * MAX_EXPANSION).clamp(FREE_EXPANSION, MAX_BYTES);
     // Measuring first keeps a bomb out of memory.
-    let length =
-        io::copy(&mut MultiGzDecoder::new(&*bytes).take(limit + 1), &mut io::sink()).map_err(damaged)?;
+    let length = unpack(&bytes, limit + 1, &mut io::sink()).map_err(damaged)?;
     if length > MAX_BYTES {
         return Err(too_long());
     }
@@ -152,9 +153,19 @@ fn decompress(bytes: Vec<u8>) -> Result<Vec<u8>> {
         )));
     }
     let mut plain = Vec::with_capacity(length as usize);
-    MultiGzDecoder::new(&*bytes).read_to_end(&mut plain).map_err(damaged)?;
+    unpack(&bytes, limit + 1, &mut plain).map_err(damaged)?;
     refuse_binary(&plain)?;
     Ok(plain)
+}
+
+/// Unpacks up to `limit` bytes of all members. Tapes and some archivers pad them with zeros.
+fn unpack(mut rest: &[u8], limit: u64, plain: &mut impl Write) -> io::Result<u64> {
+    let mut length = 0;
+    while !rest.is_empty() && length < limit {
+        length += io::copy(&mut GzDecoder::new(&mut rest).take(limit - length), plain)?;
+        rest = &rest[rest.iter().take_while(|&&byte| byte == 0).count()..];
+    }
+    Ok(length)
 }
 
 fn decode(bytes: Vec<u8>) -> Result<(String, Option<Guess>)> {

@@ -46,6 +46,24 @@ impl Listed {
     }
 }
 
+impl Parsed {
+    /// Names the nodes by these labels, if each has one of its own.
+    pub(super) fn labelled(mut self, labels: Vec<String>) -> Self {
+        if !labels.is_empty() && self.graph.relabel(labels).is_err() {
+            self.notes.push("nodes are named by their ids, since not each has a label of its own".to_owned());
+        }
+        self
+    }
+
+    /// The same, for labels that come with the ids of their nodes.
+    pub(super) fn labelled_by_id<'a>(self, labels: impl Iterator<Item = (&'a str, String)>) -> Self {
+        let mut labels: FxHashMap<_, _> = labels.collect();
+        let nodes = self.graph.nodes().take(if labels.is_empty() { 0 } else { usize::MAX });
+        let in_order = nodes.filter_map(|node| labels.remove(&*self.graph.name(node))).collect();
+        self.labelled(in_order)
+    }
+}
+
 const ABSENT: u32 = u32::MAX;
 
 /// A graph whose nodes have names. Most large files use small numbers, which need no hashing here.

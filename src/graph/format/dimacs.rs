@@ -43,9 +43,9 @@ pub(super) fn read(text: &str) -> Result<Parsed> {
     }
     // Published files disagree on whether an edge that is listed both ways counts once or twice.
     let found = listed.edges.len() as u64;
+    let is_halved = 2 * found == promised && leaves_no_room(&listed.edges, nodes);
     let mut parsed = listed.numbered(nodes, 1).map_err(|error| error.at_line(header))?;
-    let is_halved = 2 * found == promised && parsed.graph.edge_count() as u64 == found;
-    if found < promised && !is_halved {
+    if found < promised && !(is_halved && parsed.graph.edge_count() as u64 == found) {
         return Err(miscount("edges", promised, found).at_line(header));
     }
     if found != promised {
@@ -53,6 +53,19 @@ pub(super) fn read(text: &str) -> Result<Parsed> {
     }
     parsed.notes.extend(skipped.map(|line| format!("skipped line {line}, which holds a lone number")));
     Ok(parsed)
+}
+
+/// Whether as many edges again could not follow these: there are too few pairs of nodes, or too few that
+/// come later in the order by which the file is sorted. Otherwise the file may be cut in half.
+fn leaves_no_room(edges: &[(u32, u32)], nodes: u32) -> bool {
+    let pairs = |nodes: u32| u64::from(nodes) * u64::from(nodes.saturating_sub(1)) / 2;
+    let ends = || edges.iter().map(|&(a, b)| (a.min(b), a.max(b)));
+    let Some((low, high)) = ends().next_back() else { return true };
+    let by_lower = ends().is_sorted().then(|| u64::from(nodes - 1 - high) + pairs(nodes - 1 - low));
+    let by_higher = (ends().map(|(low, high)| (high, low)).is_sorted())
+        .then(|| (pairs(nodes) - pairs(high)).saturating_sub(u64::from(low) + 1));
+    let found = edges.len() as u64;
+    by_lower.max(by_higher).unwrap_or(pairs(nodes).saturating_sub(found)) < found
 }
 
 /// The problem line's number, its nodes and edges, and any lone number above it (the optimum).

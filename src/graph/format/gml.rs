@@ -4,8 +4,6 @@
 
 use std::borrow::Cow;
 
-use rustc_hash::FxHashMap;
-
 use super::Parsed;
 use super::declared::Declared;
 use crate::graph::Document;
@@ -14,14 +12,18 @@ use crate::wording::quoted;
 use crate::{Error, Result};
 
 pub(super) fn recognise(text: &str) -> bool {
-    let mut lexer = Lexer { text, rest: text };
+    let mut lexer = Lexer { text, rest: text, by_value: false };
     let mut entries = std::iter::from_fn(|| lexer.entry(0).ok()?).take(10);
     entries.any(|(key, value)| key.eq_ignore_ascii_case("graph") && value.is_none())
 }
 
+/// Ids are names, so `007` stays `007`. Only if that fails are they integers, of which `+7` is one too.
 pub(super) fn read(text: &str) -> Result<Vec<Parsed>> {
-    let mut lexer = Lexer { text, rest: text };
-    lexer.graphs().map_err(|error| error.at_line(Document::line_at(text, lexer.offset())))
+    let read = |by_value| {
+        let mut lexer = Lexer { text, rest: text, by_value };
+        lexer.graphs().map_err(|error| error.at_line(Document::line_at(text, lexer.offset())))
+    };
+    read(false).or_else(|_| read(true))
 }
 
 enum Token<'a> {
@@ -38,6 +40,7 @@ type Entry<'a> = (&'a str, Option<&'a str>);
 struct Lexer<'a> {
     text: &'a str,
     rest: &'a str,
+    by_value: bool,
 }
 
 impl<'a> Lexer<'a> {
@@ -123,45 +126,31 @@ impl<'a> Lexer<'a> {
 
     fn graph(&mut self, is_first: bool) -> Result<Parsed> {
         let mut graph = Declared::new(self.text, is_first);
-        let (mut labels, mut directed) = (FxHashMap::default(), false);
+        let (mut labels, mut directed) = (Vec::new(), false);
         while let Some((key, value)) = self.entry(1)? {
-            let offset = self.offset();
-            let required = |value: Option<&'a str>, name| {
-                value.map(str::trim).ok_or_else(|| Error::new(format!("this {key} has no `{name}`")))
+            let (offset, by_value) = (self.offset(), self.by_value);
+            let required = |value: Option<&'a str>, name| -> Result<Cow<'a, str>> {
+                let id = value.ok_or_else(|| Error::new(format!("this {key} has no `{name}`")))?.trim();
+                let integer = id.parse::<i64>().ok().filter(|_| by_value);
+                Ok(integer.map_or(id.into(), |integer| integer.to_string().into()))
             };
             match value {
                 None if key.eq_ignore_ascii_case("node") => {
                     let [id, label] = self.values(2, ["id", "label"])?;
                     let id = required(id.or(label), "id")?;
-                    graph.node(id.into())?;
+                    graph.node(id.clone())?;
                     labels.extend(label.map(|label| (id, label)));
                 }
                 None if key.eq_ignore_ascii_case("edge") => {
                     let [a, b] = self.values(2, ["source", "target"])?;
-                    graph.edge(required(a, "source")?.into(), required(b, "target")?.into(), offset)?;
+                    graph.edge(required(a, "source")?, required(b, "target")?, offset)?;
                 }
                 None => [] = self.values(2, [])?,
                 Some(value) => directed |= key.eq_ignore_ascii_case("directed") && value != "0",
             }
         }
-        Ok(labelled(graph.finish(directed)?, &labels))
+        // GML writes quotes and other characters as entities, but real files have bare ampersands too.
+        let decoded = |label: &str| html_escape::decode_html_entities(label.trim()).into_owned();
+        Ok(graph.finish(directed)?.labelled_by_id(labels.iter().map(|(id, label)| (&**id, decoded(label)))))
     }
-}
-
-fn labelled(mut parsed: Parsed, labels: &FxHashMap<&str, &str>) -> Parsed {
-    if labels.is_empty() {
-        return parsed;
-    }
-    let graph = &parsed.graph;
-    let names = graph.nodes().filter_map(|node| labels.get(&*graph.name(node)));
-    let names = names.map(|label| unescaped(label.trim()).into_owned()).collect();
-    if parsed.graph.relabel(names).is_err() {
-        parsed.notes.push("nodes are named by their ids, since not each has a label of its own".to_owned());
-    }
-    parsed
-}
-
-/// GML writes quotes and other characters as entities, but real files have bare ampersands too.
-fn unescaped(label: &str) -> Cow<'_, str> {
-    quick_xml::escape::unescape(label).unwrap_or(label.into())
 }

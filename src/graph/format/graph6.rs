@@ -116,7 +116,8 @@ fn sparse(digits: &[u8]) -> Result<Parsed> {
             listed.push(other as u32, current)?;
         }
     }
-    if take(&mut bits, 6).is_some() {
+    // Some writers pad with whole characters, whose bits are all set.
+    if bits.skip(5).any(|bit| !bit) {
         return Err(Error::new(format!("this sparse6 line goes on past the last of its {nodes} nodes")));
     }
     listed.numbered(nodes, 0)

@@ -1,5 +1,6 @@
 //! Graph files, one format a file.
 
+mod adjacency_list;
 mod builder;
 mod declared;
 mod detect;
@@ -8,13 +9,18 @@ mod dot;
 mod edge_list;
 mod gml;
 mod graph6;
-mod graphml;
+mod matrix;
 mod matrix_market;
 mod metis;
+mod movingai;
 mod node_link;
 mod numeric;
+mod pajek;
+mod rows;
+mod sif;
 #[cfg(test)]
 mod tests;
+mod xml;
 
 use super::{Document, Graph};
 use crate::wording::counted;
@@ -26,6 +32,12 @@ pub(crate) enum Format {
     /// One edge a line: SNAP, CSV or TSV
     #[value(name = "edgelist", aliases = ["edge-list", "edges", "snap", "csv", "tsv", "txt"])]
     EdgeList,
+    /// One node a line, and then its neighbours
+    #[value(aliases = ["adjacency-list", "listg"])]
+    Adjlist,
+    /// A dense adjacency matrix
+    #[value(alias = "adjacency-matrix")]
+    Matrix,
     /// graph6, sparse6 or digraph6: one graph a line
     #[value(aliases = ["g6", "sparse6", "s6", "digraph6", "d6"])]
     Graph6,
@@ -39,14 +51,24 @@ pub(crate) enum Format {
     Metis,
     /// GraphML
     Graphml,
+    /// Gephi's GEXF
+    Gexf,
     /// Graph Modelling Language
     Gml,
     /// Graphviz
     #[value(aliases = ["gv", "graphviz"])]
     Dot,
-    /// Node-link JSON, as networkx and D3 write it
+    /// The JSON of networkx, D3, petgraph or Cytoscape
     #[value(aliases = ["node-link", "nodelink"])]
     Json,
+    /// Pajek
+    #[value(alias = "net")]
+    Pajek,
+    /// Cytoscape's SIF
+    Sif,
+    /// A MovingAI grid map
+    #[value(alias = "map")]
+    Movingai,
 }
 
 /// A graph from a file, with what the user should know about how it was read.
@@ -72,24 +94,39 @@ impl Entry<'_> {
     }
 }
 
+fn read_as(text: &str, format: Format) -> Result<Vec<Parsed>> {
+    let one = |graph| vec![graph];
+    match format {
+        Format::EdgeList => edge_list::read(text).map(one),
+        Format::Adjlist => adjacency_list::read(text),
+        Format::Matrix => matrix::read(text).map(one),
+        Format::Graph6 => graph6::lines(text).map(|(_, line)| graph6::decode(line)).collect(),
+        Format::Dimacs => dimacs::read(text).map(one),
+        Format::MatrixMarket => matrix_market::read(text).map(one),
+        Format::Metis => metis::read(text).map(one),
+        Format::Graphml => xml::read(text, "graphml"),
+        Format::Gexf => xml::read(text, "gexf"),
+        Format::Gml => gml::read(text),
+        Format::Dot => dot::read(text),
+        Format::Json => node_link::read(text),
+        Format::Pajek => pajek::read(text),
+        Format::Sif => sif::read(text).map(one),
+        Format::Movingai => movingai::read(text).map(one),
+    }
+}
+
 /// At least one entry, which is the error if the file cannot be read.
 fn entries(document: &Document, format: Option<Format>) -> Box<dyn Iterator<Item = Entry<'_>> + Send + '_> {
     let text = &*document.text;
     let graphs = match format.map_or_else(|| detect::format(document), Ok) {
         _ if text.trim_start().is_empty() => Err(Error::new("there is no graph: the input is empty")),
-        Ok(Format::Graph6) if graph6::lines(text).next().is_none() => Ok(Vec::new()),
-        Ok(Format::Graph6) => {
+        Ok(Format::Graph6) if graph6::lines(text).next().is_some() => {
             return Box::new(graph6::lines(text).map(|(number, line)| Entry::Line(number, line)));
         }
-        Ok(Format::EdgeList) => edge_list::read(text).map(|graph| vec![graph]),
-        Ok(Format::Dimacs) => dimacs::read(text).map(|graph| vec![graph]),
-        Ok(Format::MatrixMarket) => matrix_market::read(text).map(|graph| vec![graph]),
-        Ok(Format::Metis) => metis::read(text).map(|graph| vec![graph]),
-        Ok(Format::Graphml) => graphml::read(text),
-        Ok(Format::Gml) => gml::read(text),
-        Ok(Format::Dot) => dot::read(text),
-        Ok(Format::Json) => node_link::read(text),
-        Err(error) => Err(error),
+        Ok(Format::EdgeList) if format.is_some() => {
+            detect::refuse_matrix(text).and_then(|()| read_as(text, Format::EdgeList))
+        }
+        format => format.and_then(|format| read_as(text, format)),
     };
     let failure = match graphs {
         Ok(graphs) if !graphs.is_empty() => return Box::new(graphs.into_iter().map(Ok).map(Entry::Read)),

@@ -27,10 +27,10 @@ pub(super) fn read(text: &str) -> Result<Vec<Parsed>> {
 }
 
 /// What stands on one side of an edge.
-enum Operand<'a> {
+enum Operand {
     Nodes(SmallVec<[u32; 1]>),
     /// Such a subgraph may be opened many times, and holds the nodes of them all.
-    Named(Cow<'a, str>),
+    Named(usize),
 }
 
 /// Subgraphs are parsed by recursion, which `check_depth` bounds.
@@ -41,7 +41,11 @@ struct Parser<'a> {
     depth: usize,
     /// The nodes named within the subgraphs that are open.
     members: Vec<u32>,
-    subgraphs: FxHashMap<Cow<'a, str>, Vec<u32>>,
+    /// The nodes of each named subgraph, and nothing for the others.
+    subgraphs: Vec<Vec<u32>>,
+    /// A subgraph's name is known only within its parent, which is `None` at the top.
+    named: FxHashMap<(Option<usize>, Cow<'a, str>), usize>,
+    scope: Option<usize>,
 }
 
 impl<'a> Parser<'a> {
@@ -53,7 +57,9 @@ impl<'a> Parser<'a> {
             builder,
             depth: 0,
             members: Vec::new(),
-            subgraphs: FxHashMap::default(),
+            subgraphs: Vec::new(),
+            named: FxHashMap::default(),
+            scope: None,
         }
     }
 
@@ -95,6 +101,7 @@ impl<'a> Parser<'a> {
             self.block()?;
             self.accept(";")?;
             self.subgraphs.clear();
+            self.named.clear();
             graphs.push(std::mem::replace(&mut self.builder, Builder::new()).finish()?);
         }
         Ok(graphs)
@@ -157,7 +164,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Nodes between commas, if the `first` name has been read, or else a subgraph.
-    fn operand(&mut self, first: Option<Cow<'a, str>>) -> Result<Operand<'a>> {
+    fn operand(&mut self, first: Option<Cow<'a, str>>) -> Result<Operand> {
         let Some(mut name) = first else { return self.subgraph() };
         let mut nodes = SmallVec::new();
         loop {
@@ -174,30 +181,37 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn subgraph(&mut self) -> Result<Operand<'a>> {
+    fn subgraph(&mut self) -> Result<Operand> {
         if !self.sees("{") && !self.accept("subgraph")? {
             return Err(self.expected("a node or a subgraph"));
         }
         let (name, start) = (self.optional_id()?, self.members.len());
-        if name.is_none() || self.sees("{") {
+        let (is_named, parent, new) = (name.is_some(), self.scope, self.subgraphs.len());
+        let subgraph = name.map_or(new, |name| *self.named.entry((parent, name)).or_insert(new));
+        self.subgraphs.extend((subgraph == new).then(Vec::new));
+        if !is_named || self.sees("{") {
+            self.scope = Some(subgraph);
             self.depth += 1;
             check_depth(self.depth)?;
             self.block()?;
             self.depth -= 1;
+            self.scope = parent;
         }
         let nodes = distinct(self.members.split_off(start));
         if self.depth > 0 {
             self.members.extend(&nodes);
         }
-        let Some(name) = name else { return Ok(Operand::Nodes(nodes.into())) };
-        self.subgraphs.entry(name.clone()).or_default().extend(nodes);
-        Ok(Operand::Named(name))
+        if !is_named {
+            return Ok(Operand::Nodes(nodes.into()));
+        }
+        self.subgraphs[subgraph].extend(nodes);
+        Ok(Operand::Named(subgraph))
     }
 
     fn connect(&mut self, tail: &Operand, head: &Operand) -> Result<()> {
         let nodes = |operand: &Operand| match operand {
             Operand::Nodes(nodes) => nodes.clone(),
-            Operand::Named(name) => distinct(self.subgraphs[&**name].clone()).into(),
+            Operand::Named(subgraph) => distinct(self.subgraphs[*subgraph].clone()).into(),
         };
         let (tails, heads) = (nodes(tail), nodes(head));
         let listed = &mut self.builder.listed;

@@ -1,6 +1,6 @@
 //! What column headings say about where an edge's two nodes are.
 
-use super::rows::{Row, is_number};
+use crate::graph::format::rows::{Row, is_number};
 
 /// Headings that nobody would give to two neighbouring nodes.
 const SURE: &[(&str, &str)] = &[("source", "target"), ("from", "to"), ("src", "dst"), ("src", "dest")];
@@ -48,6 +48,7 @@ const OTHER: &[&str] = &[
     "date",
     "time",
     "timestamp",
+    "port",
 ];
 
 /// `From Node ID` and `from` are the same heading.
@@ -81,6 +82,17 @@ pub(super) fn guessed_columns(row: &Row) -> Option<[usize; 2]> {
         Some([columns.next()?, columns.next()?])
     };
     columns(&|heading| OTHER.contains(&&*plain(heading))).or_else(|| columns(&str::is_empty))
+}
+
+/// Whether these are the headings of nodes and their properties, as Gephi exports them beside the edges.
+pub(super) fn heads_nodes(row: &Row) -> bool {
+    const PROPERTIES: [&str; 9] =
+        ["label", "name", "x", "lat", "latitude", "lon", "longitude", "degree", "group"];
+    let headings: Vec<_> = row.filled().map(plain).collect();
+    let is_property = |heading: &String| PROPERTIES.contains(&&**heading);
+    let is_node = |heading: &String| ["id", "node", "nodeid", "vertex"].contains(&&**heading);
+    likely_columns(row).is_none()
+        && matches!(&headings[..], [first, second, ..] if is_node(first) && is_property(second))
 }
 
 /// Whether some column has a word in this row and numbers all the way `below`.

@@ -4,20 +4,19 @@
 //! columns of numbers, or a single cell. A row is kept only on evidence that it is an edge: it is made of
 //! numbers, or one of its names occurs again. With neither, we ask.
 
-use super::header::{guessed_columns, heads_numbers, likely_columns, sure_columns};
-use super::lookalikes::refuse_brackets;
-use super::rows::{Row, Rows, SAMPLE, SPREADSHEET_ERRORS, is_number, is_whole};
+use super::header::{guessed_columns, heads_nodes, heads_numbers, likely_columns, sure_columns};
+use crate::graph::format::rows::{Row, Rows, SAMPLE, SPREADSHEET_ERRORS, is_number, is_whole};
 use crate::wording::quoted;
 use crate::{Error, Result};
 
 /// The most rows of titles and headings that may stand above the edges.
 const MAX_PREAMBLE: usize = 30;
-const ARROWS: [&str; 6] = ["-", "--", "->", "<->", "-->", "→"];
+pub(in crate::graph::format) const ARROWS: [&str; 6] = ["-", "--", "->", "<->", "-->", "→"];
 
-pub(super) struct Layout<'a> {
-    pub(super) edges: Rows<'a>,
-    pub(super) columns: [usize; 2],
-    pub(super) header: Option<Row<'a>>,
+pub(in crate::graph::format) struct Layout<'a> {
+    pub(in crate::graph::format) edges: Rows<'a>,
+    pub(in crate::graph::format) columns: [usize; 2],
+    pub(in crate::graph::format) header: Option<Row<'a>>,
     /// The titles and the header.
     pub(super) skipped: Vec<Row<'a>>,
 }
@@ -29,7 +28,20 @@ enum Role {
 }
 
 impl<'a> Layout<'a> {
-    pub(super) fn find(mut rows: Rows<'a>) -> Result<Self> {
+    /// Whether the headings leave no doubt that this is an edge list.
+    pub(in crate::graph::format) fn has_sure_header(&self) -> bool {
+        self.header.as_ref().and_then(sure_columns).is_some()
+    }
+
+    pub(in crate::graph::format) fn has_likely_header(&self) -> bool {
+        self.header.as_ref().and_then(likely_columns).is_some()
+    }
+
+    pub(in crate::graph::format) fn heads_nodes(&self) -> bool {
+        self.header.as_ref().is_some_and(heads_nodes)
+    }
+
+    pub(in crate::graph::format) fn find(mut rows: Rows<'a>) -> Result<Self> {
         let sample = rows.sample();
         let sure = sure_header(&sample, &rows);
         let (mut skipped, mut header) = (Vec::new(), None);
@@ -112,6 +124,9 @@ fn role(row: &Row, below: &Rows, has_header: bool) -> Result<Role> {
         return Ok(Role::Edge);
     }
     if names.len() < 2 {
+        if row.text.starts_with(['(', '[']) && row.text.contains(',') {
+            return Err(row.error("an edge is two names, without brackets around them both"));
+        }
         let is_half_an_edge = match words.first() {
             Some(word) => is_node(word),
             None => has_header || !counts_nodes_or_edges(row.cell(0), &sample),
@@ -123,7 +138,10 @@ fn role(row: &Row, below: &Rows, has_header: bool) -> Result<Role> {
         let is_heading = words.len() == 2 && over_numbers && !words.iter().any(|word| is_node(word));
         return Ok(if is_heading { heading() } else { Role::Edge });
     }
-    if heads_an_index(row, &sample) {
+    if numbers_columns(row, below, &sample)? {
+        return Ok(Role::Header([0, 1]));
+    }
+    if heads_an_index(row, &sample) || heads_nodes(row) && !words.iter().any(|word| is_node(word)) {
         return Ok(heading());
     }
     if words.is_empty() || sample.is_empty() || words.iter().any(|word| is_node(word)) {
@@ -153,6 +171,37 @@ fn counts_nodes_or_edges(cell: &str, below: &[Row]) -> bool {
 fn heads_an_index(row: &Row, below: &[Row]) -> bool {
     let is_indexed = |row: &Row| !row.cell(0).is_empty();
     row.cell(0).is_empty() && row.cells.len() >= 3 && !below.is_empty() && below.iter().all(is_indexed)
+}
+
+/// pandas heads columns that have no names with `0,1,2`. That shows only if the rows below differ in kind.
+fn numbers_columns(row: &Row, below: &Rows, sample: &[Row]) -> Result<bool> {
+    let counts_up = (0..).zip(&row.cells).all(|(column, cell): (u32, _)| *cell == column.to_string());
+    if !counts_up || sample.len() < 2 || sample.iter().any(|other| other.cells.len() != row.cells.len()) {
+        return Ok(false);
+    }
+    let are_new = || !recurs("0", below) && !recurs("1", below);
+    if sample.iter().all(|other| !is_number(other.cell(0)) && !is_number(other.cell(1))) && are_new() {
+        return Ok(true);
+    }
+    let differs = |column| {
+        let is_unlike = |cell: &str| !is_number(cell) || cell.contains('.');
+        sample.iter().all(|other| is_unlike(other.cell(column)))
+    };
+    let is_apart = || are_new() && !recurs("2", below) && !recurs("3", below);
+    if below.separator.is_some() && ((0..row.cells.len()).any(differs) || is_apart()) {
+        return Err(ambiguous(row, below, "the headings that pandas gives to columns without names"));
+    }
+    Ok(false)
+}
+
+pub(super) fn refuse_brackets(row: &Row, name: &str) -> Result<()> {
+    if name.starts_with(['(', '[', '{']) && !name.contains([')', ']', '}']) {
+        let name = quoted(name);
+        return Err(
+            row.error(format!("{name} is half of something in brackets: remove them, or quote each name"))
+        );
+    }
+    Ok(())
 }
 
 fn recurs(name: &str, below: &Rows) -> bool {

@@ -3,17 +3,17 @@
 //! There is no specification, so the separator, the header and the columns are inferred from the first
 //! rows. Whatever is skipped is reported, and whatever could be read in two ways is refused.
 
+mod flaws;
 mod header;
 mod layout;
-mod lookalikes;
-mod rows;
+mod promises;
 
-use std::borrow::Cow;
-
-use self::layout::Layout;
-use self::rows::{Row, Rows, SPREADSHEET_ERRORS, is_grouped, is_number, is_whole, respelt_whole};
+use self::flaws::Shape;
+pub(super) use self::layout::{ARROWS, Layout};
+use self::promises::Promises;
 use super::Parsed;
 use super::builder::Builder;
+use super::rows::{Row, Rows, SPREADSHEET_ERRORS, is_grouped, is_number, is_whole, plainly};
 use crate::Result;
 use crate::wording::{counted, quoted};
 
@@ -25,7 +25,8 @@ const TOTALS: &[&str] = &["total", "totals", "grand total", "sum", "count"];
 pub(super) fn read(text: &str) -> Result<Parsed> {
     let layout = Layout::find(Rows::new(text))?;
     let body = layout.edges.sample();
-    lookalikes::refuse(&layout, &body)?;
+    let mut shape = Shape::of(&layout, &body)?;
+    let promises = Promises::find(text);
     let ends = || body.iter().flat_map(|row| layout.columns.map(|column| row.cell(column)));
     let numbered = ends().filter(|name| is_whole(name)).count() > body.len() * 4 / 3;
     // Beside `1.5`, `1.0` is a name too.
@@ -41,13 +42,21 @@ pub(super) fn read(text: &str) -> Result<Parsed> {
             refuse_total(&row, layout.columns, text)?;
             words.admit(&row, layout.columns, numbered)?;
         }
+        shape.admit(&row, layout.columns)?;
         let [a, b] = layout.columns.map(|column| std::mem::take(&mut row.cells[column]));
         let [a, b] = [a, b].map(|name| if respell { plainly(name) } else { name });
+        let [a, b] =
+            if promises.is_bipartite { [format!("L{a}").into(), format!("R{b}").into()] } else { [a, b] };
         builder.edge(a, b).map_err(|error| error.at_line(row.line))?;
     }
+    shape.conclude(text, layout.edges.separator)?;
+    promises.check(builder.listed.edges.len() as u64)?;
     let remark = words.conclude()?;
+    let sides =
+        "the file is bipartite, so the nodes of its two columns are named L1, L2, ... and R1, R2, ...";
+    let sides = promises.is_bipartite.then(|| sides.to_owned());
     let mut parsed = builder.finish()?;
-    parsed.notes.splice(0..0, layout.note(&body).into_iter().chain(remark));
+    parsed.notes.splice(0..0, layout.note(&body).into_iter().chain(remark).chain(sides));
     Ok(parsed)
 }
 
@@ -60,10 +69,6 @@ fn refuse_total(row: &Row, columns: [usize; 2], text: &str) -> Result<()> {
         );
     }
     Ok(())
-}
-
-fn plainly(name: Cow<str>) -> Cow<str> {
-    respelt_whole(&name).map_or(name, |number| number.to_string().into())
 }
 
 /// Watches the rows that are not two whole numbers.
@@ -80,7 +85,7 @@ impl<'a> Words<'a> {
         if names.contains(&"") {
             return Err(row.error(format!(
                 "an edge needs two nodes, but this row is {}; put # before a remark, and write a node without \
-                 edges as a loop",
+                 edges as a loop, or use `--format adjlist`",
                 quoted(row.text)
             )));
         }

@@ -20,6 +20,50 @@ pub(super) fn each<'a, T: Deserialize<'a>>(
     serde_json::Deserializer::from_str(object).deserialize_map(Object { keys, list: List(take, PhantomData) })
 }
 
+/// Hands each of Cytoscape's elements to `take`, with the key of the list that holds it.
+pub(super) fn within<'a, T: Deserialize<'a>>(
+    text: &'a str,
+    mut take: impl FnMut(&str, T) -> Result<()>,
+) -> serde_json::Result<()> {
+    Elements { key: "", take: &mut take }.deserialize(&mut serde_json::Deserializer::from_str(text))
+}
+
+struct Elements<'k, T> {
+    key: &'k str,
+    take: &'k mut dyn FnMut(&str, T) -> Result<()>,
+}
+
+impl<'de, T: Deserialize<'de>> DeserializeSeed<'de> for Elements<'_, T> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> std::result::Result<(), D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de, T: Deserialize<'de>> Visitor<'de> for Elements<'_, T> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a list of elements")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> std::result::Result<(), A::Error> {
+        (&mut List(|item| (self.take)(self.key, item), PhantomData)).visit_seq(items)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> std::result::Result<(), A::Error> {
+        while let Some(key) = map.next_key::<String>()? {
+            if ["elements", "nodes", "edges"].contains(&&*key) {
+                map.next_value_seed(Elements { key: &key, take: &mut *self.take })?;
+            } else {
+                map.next_value::<IgnoredAny>()?;
+            }
+        }
+        Ok(())
+    }
+}
+
 struct Object<'k, L> {
     keys: &'k [&'k str],
     list: L,
@@ -73,6 +117,8 @@ impl<'de, T: Deserialize<'de>, F: FnMut(T) -> Result<()>> Visitor<'de> for &mut 
 pub(super) enum Id<'a> {
     Given(Cow<'a, str>),
     Number(u64),
+    /// An object without an id, whose `name` is a string.
+    Named(Cow<'a, str>),
     /// An object with neither an id nor a name, known only by its place in the list.
     Anonymous,
 }
@@ -126,8 +172,10 @@ impl<'de> Visitor<'de> for IdVisitor {
 
     fn visit_map<A: MapAccess<'de>>(self, object: A) -> std::result::Result<Id<'de>, A::Error> {
         let node = Node::deserialize(MapAccessDeserializer::new(object))?;
+        let has_key = node.key.is_some();
         let named = node.key.or(node.name).map(|name| match name {
-            Value::String(name) => Id::Given(name.into()),
+            Value::String(name) if has_key => Id::Given(name.into()),
+            Value::String(name) => Id::Named(name.into()),
             other => Id::Given(other.to_string().into()),
         });
         Ok(node.id.or(named).unwrap_or(Id::Anonymous))

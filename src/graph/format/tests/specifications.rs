@@ -111,7 +111,7 @@ fn graphml() {
             (&inside("<hyperedge/>"), "g:3: a hyperedge"),
             (&format!("<!DOCTYPE g [<!ENTITY e 'a'>]>{}", inside("<node id='&e;'/>")), "not well-formed"),
             ("<graphml><graph><node id='a'/>", "cut short"),
-            ("<?xml version='1.0'?><gexf/>", "not GraphML"),
+            ("<?xml version='1.0'?><svg/>", "not GraphML"),
         ],
     );
 }

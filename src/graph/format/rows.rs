@@ -1,4 +1,4 @@
-//! From text to rows of cells: separators, quotes, comments and blank rows.
+//! From text to rows of cells: separators, quotes, brackets, comments and blank rows.
 
 use std::borrow::Cow;
 
@@ -32,6 +32,14 @@ impl Row<'_> {
         self.cells.iter().map(|cell| &**cell).filter(|cell| !cell.is_empty())
     }
 
+    /// Whether the first separator lay within quotes or brackets, as in `a b {'x': 1, 'y': 2}`.
+    fn is_torn(&self) -> bool {
+        let cell = self.cell(0);
+        let is_open = |(open, close)| cell.rfind(open).is_some_and(|at| !cell[at + 2..].contains(close));
+        !self.text.starts_with('"')
+            && [(" {", '}'), (" [", ']'), (" (", ')'), (" \"", '"')].into_iter().any(is_open)
+    }
+
     pub(super) fn error(&self, cause: impl std::fmt::Display) -> Error {
         Error::new(cause).at_line(self.line)
     }
@@ -54,8 +62,12 @@ impl<'a> Rows<'a> {
             return Self { rest, line: 1, separator: declared.chars().next().filter(|&c| c != ' ') };
         }
         let candidates = [None, Some('|'), Some(','), Some(';'), Some('\t')];
-        let splits = candidates.map(|separator| Self { rest: text, line: 0, separator });
+        let splits = candidates.map(|separator| Self::split(text, separator));
         splits.into_iter().max_by_key(Self::fit).expect("there are candidates")
+    }
+
+    pub(super) fn split(text: &'a str, separator: Option<char>) -> Self {
+        Self { rest: text, line: 0, separator }
     }
 
     pub(super) fn sample(&self) -> Vec<Row<'a>> {
@@ -63,19 +75,21 @@ impl<'a> Rows<'a> {
     }
 
     /// Rows of numbers speak most clearly. Failing that, a visible separator beats white space, which
-    /// also occurs within names, unless it is only the decimal comma of a weight.
+    /// also occurs within names, unless it is only within the attributes that follow them.
     fn fit(&self) -> (usize, usize) {
         let sample = self.sample();
         let count = |test: &dyn Fn(&Row) -> bool| sample.iter().filter(|row| test(row)).count();
         let numeric = count(&|row| {
             row.filled().take(2).filter(|cell| is_whole(cell) && !is_grouped(cell, &[',', ' '])).count() == 2
         });
-        let split = count(&|row| row.filled().count() >= 2);
+        let split = count(&|row| row.filled().count() >= 2 && (self.separator.is_none() || !row.is_torn()));
         let plausibility = match self.separator {
-            None => 1,
+            _ if split == 0 && self.separator.is_some() => 0,
+            None => 1 + 2 * usize::from(split > 0),
             Some(',') if sample.iter().all(|row| has_only_decimal_commas(row.text)) => 0,
-            Some(_) if 2 * split >= sample.len().max(1) => 1 + split,
-            Some(_) => 0,
+            Some(separator) if separator != '\t' && links_only_by_spaces(&sample) => 0,
+            Some(_) if 2 * split >= sample.len() => 3 + split,
+            Some(_) => 2,
         };
         (if 2 * numeric > sample.len() { numeric } else { 0 }, plausibility)
     }
@@ -130,11 +144,12 @@ impl<'a> Rows<'a> {
         if self.rest.starts_with('"') {
             return self.quoted_cell();
         }
+        let start = bracketed_length(self.rest);
         let end = match self.separator {
-            Some(separator) => self.rest.find([separator, '\n']),
-            None => self.rest.find(char::is_whitespace),
+            Some(separator) => self.rest[start..].find([separator, '\n']),
+            None => self.rest[start..].find(char::is_whitespace),
         };
-        let (mut cell, rest) = self.rest.split_at(end.unwrap_or(self.rest.len()));
+        let (mut cell, rest) = self.rest.split_at(end.map_or(self.rest.len(), |end| start + end));
         self.rest = rest;
         if self.separator.is_some() && cell.contains('#') {
             // "Gate #4" is a name, but "7 #4" and "Gate # 4" end in comments.
@@ -194,6 +209,33 @@ impl<'a> Iterator for Rows<'a> {
     }
 }
 
+/// The length of the tuple or list that a cell starts with, or 0 if its line does not close it.
+fn bracketed_length(rest: &str) -> usize {
+    /// Keeps a long line of open brackets from taking quadratic time.
+    const LONGEST: usize = 1000;
+    if !rest.starts_with(['(', '[', '{']) {
+        return 0;
+    }
+    let mut depth = 0;
+    let closes = |byte| {
+        depth += i32::from(b"([{".contains(&byte)) - i32::from(b")]}".contains(&byte));
+        depth == 0
+    };
+    rest.bytes().take(LONGEST).take_while(|&byte| byte != b'\n').position(closes).map_or(0, |at| at + 1)
+}
+
+/// As in `a b red,blue` above `b c red,green`: no name that follows the separator ever stands before it,
+/// whereas the second words of the rows come back as first words.
+fn links_only_by_spaces(sample: &[Row]) -> bool {
+    let word = |row: &'_ Row, place| row.cell(0).split(' ').nth(place).map(str::to_owned);
+    if !sample.iter().all(|row| word(row, 2).is_some() && !row.text.starts_with('"')) {
+        return false;
+    }
+    let firsts: Vec<_> = sample.iter().map(|row| word(row, 0)).collect();
+    2 * sample.iter().filter(|row| firsts.contains(&word(row, 1))).count() >= sample.len()
+        && !sample.iter().any(|row| sample.iter().any(|other| other.cell(0) == row.cell(1)))
+}
+
 fn has_only_decimal_commas(line: &str) -> bool {
     line.split_whitespace()
         .enumerate()
@@ -212,7 +254,7 @@ pub(super) fn is_whole(cell: &str) -> bool {
 
 /// The value of `7.0`, `7.00e+00` or `7E+00`, as pandas, numpy and spreadsheets write whole numbers, or
 /// of `7,000` or `7 000`. `7.000` could be either.
-pub(super) fn respelt_whole(cell: &str) -> Option<u64> {
+fn respelt_whole(cell: &str) -> Option<u64> {
     const EXACT: f64 = (1u64 << 53) as f64;
     if is_grouped(cell, &[',', '\'', '’', ' ', '\u{a0}', '\u{202f}']) {
         return cell.replace(|c: char| !c.is_ascii_digit(), "").parse().ok();
@@ -220,6 +262,11 @@ pub(super) fn respelt_whole(cell: &str) -> Option<u64> {
     let value: f64 = cell.contains(['.', '+']).then(|| cell.parse().ok())??;
     let is_exact = value.fract() == 0.0 && (0.0..EXACT).contains(&value);
     (is_exact && !cell.starts_with('+') && !is_grouped(cell, &['.'])).then_some(value as u64)
+}
+
+/// A whole number in its usual spelling, and anything else as it is.
+pub(super) fn plainly(name: Cow<str>) -> Cow<str> {
+    respelt_whole(&name).map_or(name, |number| number.to_string().into())
 }
 
 /// Whether these are digits in groups of three, between one of the `marks`.

@@ -1,4 +1,4 @@
-//! GraphML. Graphs nested in nodes are flattened into the outermost one, and data is ignored.
+//! GraphML and GEXF. Whatever is nested in nodes is flattened into the outermost graph, and data is ignored.
 //!
 //! Only XML's own entities are expanded, so a file can neither grow in memory nor refer to other files.
 
@@ -9,6 +9,7 @@ use quick_xml::{Reader, XmlVersion};
 
 use super::Parsed;
 use super::declared::Declared;
+use super::numeric::miscount;
 use crate::graph::Document;
 use crate::graph::limits::check_depth;
 use crate::wording::quoted;
@@ -21,10 +22,21 @@ pub(super) fn recognise(text: &str) -> bool {
     tag.starts_with(['?', '!']) || ["graphml", "gexf", "html"].iter().any(|root| name.ends_with(root))
 }
 
-pub(super) fn read(text: &str) -> Result<Vec<Parsed>> {
+pub(super) fn is_gexf(text: &str) -> bool {
+    let mut reader = Reader::from_str(text);
+    let events = std::iter::from_fn(|| reader.read_event().ok().filter(|event| *event != Event::Eof));
+    let is_root = |event| match event {
+        Event::Start(tag) | Event::Empty(tag) => Some(tag.local_name().into_inner() == "gexf"),
+        _ => None,
+    };
+    recognise(text) && events.filter_map(is_root).next() == Some(true)
+}
+
+/// The `root` is `graphml` or `gexf`.
+pub(super) fn read(text: &str, root: &str) -> Result<Vec<Parsed>> {
     let mut reader = Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
-    let mut walk = Walk { text, open: Vec::new(), graph: None, directed: false, graphs: Vec::new() };
+    let mut walk = Walk { text, root, ..Walk::default() };
     loop {
         let offset = reader.buffer_position() as usize;
         let step = match reader.read_event() {
@@ -44,40 +56,58 @@ enum Element {
     Root,
     OutermostGraph,
     Graph,
+    /// GEXF's `nodes` or `edges`, with how many it says it has, and how many it has had.
+    List(Option<u64>, u64),
     NodeOrEdge,
     Other,
 }
 
+#[derive(Default)]
 struct Walk<'a> {
     text: &'a str,
+    root: &'a str,
+    /// The ids and labels of GEXF's nodes.
+    labels: Vec<(String, String)>,
     open: Vec<Element>,
     graph: Option<Declared<'a>>,
     directed: bool,
+    is_nested: bool,
     graphs: Vec<Parsed>,
 }
 
 impl Walk<'_> {
     fn enter(&mut self, tag: &BytesStart, offset: usize) -> Result<()> {
-        use Element::{Graph, NodeOrEdge, Other, OutermostGraph, Root};
+        use Element::{Graph, List, NodeOrEdge, Other, OutermostGraph, Root};
         check_depth(self.open.len() + 1)?;
+        let is_gexf = self.root == "gexf";
         let element = match (self.open.last(), tag.local_name().into_inner(), &mut self.graph) {
-            (None, "graphml", _) => Root,
+            (None, root, _) if root == self.root => Root,
             (None, other, _) => {
-                return Err(Error::new(format!("this is XML with the root {}, not GraphML", quoted(other))));
+                let format = if is_gexf { "GEXF" } else { "GraphML" };
+                return Err(Error::new(format!("this is XML with the root {}, not {format}", quoted(other))));
             }
             (Some(Root), "graph", graph) => {
                 *graph = Some(Declared::new(self.text, self.graphs.is_empty()));
-                self.directed = attribute(tag, "edgedefault")?.as_deref() == Some("directed");
+                let key = if is_gexf { "defaultedgetype" } else { "edgedefault" };
+                self.directed = attribute(tag, key)?.as_deref() == Some("directed");
                 OutermostGraph
             }
             (Some(NodeOrEdge), "graph", _) => Graph,
-            (Some(OutermostGraph | Graph), "node", Some(graph)) => {
-                graph.node(required(tag, "id")?)?;
+            (Some(OutermostGraph | NodeOrEdge), "nodes" | "edges", _) if is_gexf => {
+                List(attribute(tag, "count")?.and_then(|count| count.parse().ok()), 0)
+            }
+            (Some(OutermostGraph | Graph | List(..)), "node", Some(graph)) => {
+                let id = required(tag, "id")?;
+                if is_gexf {
+                    self.labels.extend(attribute(tag, "label")?.map(|label| (id.to_string(), label)));
+                }
+                graph.node(id)?;
                 NodeOrEdge
             }
-            (Some(OutermostGraph | Graph), "edge", Some(graph)) => {
+            (Some(OutermostGraph | Graph | List(..)), "edge", Some(graph)) => {
                 graph.edge(required(tag, "source")?, required(tag, "target")?, offset)?;
                 self.directed |= attribute(tag, "directed")?.as_deref() == Some("true");
+                self.directed |= is_gexf && attribute(tag, "type")?.as_deref() == Some("directed");
                 NodeOrEdge
             }
             (Some(OutermostGraph | Graph), "hyperedge", _) => {
@@ -90,15 +120,29 @@ impl Walk<'_> {
             }
             _ => Other,
         };
+        if let (Some(List(_, found)), NodeOrEdge) = (self.open.last_mut(), element) {
+            *found += 1;
+        }
         self.open.push(element);
         Ok(())
     }
 
     fn leave(&mut self) -> Result<()> {
-        if let Some(Element::OutermostGraph) = self.open.pop()
-            && let Some(graph) = self.graph.take()
-        {
-            self.graphs.push(graph.finish(self.directed)?);
+        match self.open.pop() {
+            // In a hierarchy, a count may include the nodes below.
+            Some(Element::List(Some(promised), found)) if found < promised && !self.is_nested => {
+                return Err(miscount("nodes or edges", promised, found));
+            }
+            Some(Element::List(..)) => {
+                self.is_nested |= matches!(self.open.last(), Some(Element::NodeOrEdge))
+            }
+            Some(Element::OutermostGraph) => {
+                let labels = std::mem::take(&mut self.labels);
+                let labels = labels.iter().map(|(id, label)| (&**id, label.clone()));
+                let parsed = self.graph.take().map(|graph| graph.finish(self.directed)).transpose()?;
+                self.graphs.extend(parsed.map(|parsed| parsed.labelled_by_id(labels)));
+            }
+            _ => {}
         }
         Ok(())
     }
