@@ -47,6 +47,8 @@ pub(crate) struct Search<'a> {
     finished: Finished,
     /// About the number of finished states, for the limits.
     tally: AtomicU64,
+    /// How many of them the journal gave.
+    inherited: u64,
     stop: AtomicBool,
     outcome: Mutex<Outcome>,
 }
@@ -61,6 +63,7 @@ impl<'a> Search<'a> {
             journal: None,
             finished: Finished::new(),
             tally: AtomicU64::new(0),
+            inherited: 0,
             stop: AtomicBool::new(false),
             outcome: Mutex::default(),
         }
@@ -71,7 +74,8 @@ impl<'a> Search<'a> {
         Self { past_violations: true, ..Self::new(checked, limits) }
     }
 
-    /// A search that takes what `journal` holds as finished, and adds to it.
+    /// A search that takes what `journal` holds as finished, and adds to it. Only what it adds counts
+    /// towards the limit on states, so that each run gets further than the last.
     pub(crate) fn resumed(
         checked: PropertySet,
         limits: &'a Limits,
@@ -79,9 +83,9 @@ impl<'a> Search<'a> {
     ) -> crate::Result<Self> {
         let search = Self { journal: Some(journal), ..Self::new(checked, limits) };
         let coverage = journal.read(|fingerprint| _ = search.finished.insert(fingerprint))?;
-        search.tally.store(search.finished.len(), Relaxed);
         search.record(|outcome| outcome.coverage = coverage);
-        Ok(search)
+        let inherited = search.finished.len();
+        Ok(Self { tally: inherited.into(), inherited, ..search })
     }
 
     /// Searches a space, of which each thread makes its own copy. Further calls add to the outcome.
@@ -268,9 +272,11 @@ impl<'a, S: Space> Worker<'a, S> {
     }
 
     fn mind_limits(&mut self) {
-        let states = self.tally() + self.open.len() as u64;
+        let finished = self.tally();
+        let states = finished + self.open.len() as u64;
+        let counted = self.search.journal.map_or(states, |_| finished - self.search.inherited);
         let resident = self.expanded.is_multiple_of(MEMORY_EVERY).then(resident_memory).flatten();
-        if let Some(cutoff) = self.search.limits.exceeded(states, resident.unwrap_or(states * 20)) {
+        if let Some(cutoff) = self.search.limits.exceeded(counted, resident.unwrap_or(states * 20)) {
             self.search.stop.store(true, Relaxed);
             self.search.record(|outcome| outcome.cutoff = Some(cutoff));
         }
