@@ -8,12 +8,12 @@ use std::time::Duration;
 use indicatif::HumanCount;
 
 use super::catalog::{AlgorithmArgs, Catalog};
-use super::check::Schedules;
 use super::input::{DefaultSize, InputArgs, Loaded, open};
 use super::limits::{LimitArgs, with_progress};
 use super::{output, replay};
 use crate::run::Execution;
 use crate::run::trace::{Trace, is_trace};
+use crate::store::scenario::Schedules;
 use crate::store::subject::names_a_family;
 use crate::verify::{self, Findings};
 use crate::view::explorer::{self, Explorer, LONGEST_LINK};
@@ -120,10 +120,16 @@ impl ExploreArgs {
         let protocol = catalog.choose_for(&self.algorithm, &scenario)?.protocol;
         let expected = scenario.expect.as_deref().map(str::parse).transpose();
         let expected = expected.map_err(|error| scenario.locate("expect", error))?;
-        let synchronous =
-            self.schedule.map_or(protocol.claims().synchronous, |chosen| chosen == Schedules::Sync);
-        let system =
-            System::new(scenario.instance, protocol, self.grain.unwrap_or(Grain::Robot), synchronous)?;
+        let synchronous = self
+            .schedule
+            .or(scenario.schedule)
+            .map_or(protocol.claims().synchronous, |chosen| chosen == Schedules::Sync);
+        let system = System::new(
+            scenario.instance,
+            protocol,
+            self.grain.or(scenario.grain).unwrap_or(Grain::Robot),
+            synchronous,
+        )?;
         Ok(Subject { system, trace: None, expected })
     }
 

@@ -5,10 +5,11 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use super::{counterexample, longest, output, recipe};
+use super::{counterexample, output, recipe, slowest};
 use crate::run::Execution;
+use crate::store::scenario::Scenario;
 use crate::verify::Findings;
-use crate::{Property, Result, atomic_file};
+use crate::{Property, Result};
 
 // A doc comment here would replace the description of each command that includes these options.
 #[derive(clap::Args)]
@@ -31,11 +32,12 @@ impl FailureArgs {
 
     pub(super) fn save(&self, findings: &Findings, failure: Option<&Failure>) -> Result<()> {
         let failing = failure.map(|failure| (failure.kind, scenario(failure.property, failure.execution)));
-        let slowest = || findings.slowest().map(|run| ("slowest instance", longest::scenario(run)));
+        let slowest = || findings.slowest().map(|run| ("slowest instance", slowest::scenario(run)));
         match (&self.scenario, failing.or_else(slowest)) {
             (Some(path), Some((kind, scenario))) => {
-                atomic_file::write(path, scenario)?;
-                output::note(format!("saved the {kind} to {}", path.display()));
+                if output::save(path, scenario) {
+                    output::note(format!("saved the {kind} to {}", path.display()));
+                }
             }
             (Some(path), None) => {
                 output::note(format!("no instance failed, so nothing was written to {}", path.display()));
@@ -98,5 +100,5 @@ fn introduce(property: Property, execution: &Execution) -> String {
 
 fn scenario(property: Property, execution: &Execution) -> String {
     let description = format!("Violates {property}. Found by a search over many instances.");
-    recipe::scenario(&execution.system, description, Some(property))
+    Scenario::of(&execution.system, description, Some(property)).to_toml()
 }

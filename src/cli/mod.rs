@@ -11,7 +11,6 @@ mod failure;
 mod input;
 mod limits;
 mod long_run;
-mod longest;
 mod merge;
 mod output;
 mod pictures;
@@ -22,12 +21,13 @@ mod replay;
 mod run;
 mod shell;
 mod signals;
+mod slowest;
 mod sweep;
 mod worst;
 
 use std::process::ExitCode;
 
-use crate::store::{report, scenario, shard};
+use crate::store::scenario;
 use crate::{Algorithm, Verdict};
 use catalog::Catalog;
 pub use check::{Report, check};

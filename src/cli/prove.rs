@@ -6,8 +6,9 @@ use super::catalog::{AlgorithmArgs, Catalog};
 use super::failure::{Failure, FailureArgs};
 use super::limits::{LimitArgs, with_progress};
 use super::long_run::{self, LongRunArgs};
+use super::output;
 use super::reductions::ReductionArgs;
-use super::{counterexample, output, report, shard};
+use crate::store::{report, shard};
 use crate::verify::packed::{Journal, Reductions, behaviour, collision_bound};
 use crate::verify::prove::{Scope, prove};
 use crate::verify::{Findings, peak_memory};
@@ -152,7 +153,7 @@ impl ProveArgs {
         let part = self.long_run.qualifier();
         let mut parts =
             vec![format!("prove{part}: {}\n{}", self.scope(protocol), report::properties(findings))];
-        parts.extend(counterexample::tell(findings, failure.map(|failure| failure.property)));
+        parts.extend(report::tell(findings, failure.map(|failure| failure.property)));
         parts.extend(failure.map(Failure::instances));
         if findings.verdict() == Verdict::Holds {
             let fingerprints = report::fingerprints(collision_bound(findings.states));

@@ -1,21 +1,8 @@
 //! An instance that a search has picked out, written so that the user can check it again.
 
-use super::scenario::Scenario;
 use super::shell;
-use crate::Property;
 use crate::wording::counted;
 use crate::world::{Grain, System};
-
-pub(super) fn scenario(system: &System, description: String, expect: Option<Property>) -> String {
-    let scenario = Scenario {
-        description: Some(description),
-        algorithm: Some(system.protocol.name().to_owned()),
-        flaws: system.protocol.flaws().to_vec(),
-        expect: expect.map(|property| property.to_string()),
-        ..Scenario::new(system.instance.clone())
-    };
-    scenario.to_toml()
-}
 
 /// The command that checks `scenario` as `system` was checked, with these further options.
 pub(super) fn repeat(system: &System, options: &[&str], scenario: &str) -> String {

@@ -3,11 +3,12 @@
 use serde_json::{Value, json};
 
 use super::catalog::Catalog;
+use super::output;
 use super::pictures::PictureArgs;
-use super::{output, report};
 use crate::graph::Document;
 use crate::run::trace::Trace;
 use crate::run::{Ending, Schedule};
+use crate::store::report;
 use crate::view::story;
 use crate::{Result, Verdict};
 

@@ -35,9 +35,9 @@ pub(super) struct RunArgs {
     #[arg(long, value_enum, default_value_t)]
     schedule: Schedule,
 
-    /// How robots cross an edge
-    #[arg(long, value_enum, default_value = "party")]
-    grain: Grain,
+    /// How robots cross an edge [default: party]
+    #[arg(long, value_enum)]
+    grain: Option<Grain>,
 
     /// Check every invariant after every step, which is slow on large graphs [default: on small ones]
     #[arg(long)]
@@ -83,7 +83,8 @@ impl RunArgs {
         loaded.notes.iter().for_each(output::note);
         let choice = catalog.choose_for(&self.algorithm, &loaded.scenario)?;
         let synchronous = self.schedule == Schedule::Sync;
-        let system = System::new(loaded.scenario.instance, choice.protocol, self.grain, synchronous)?;
+        let grain = self.grain.or(loaded.scenario.grain).unwrap_or(Grain::Party);
+        let system = System::new(loaded.scenario.instance, choice.protocol, grain, synchronous)?;
         let csv = self.positions.as_deref().map(AtomicFile::create).transpose()?;
         self.pictures.admit(&system)?;
         let settings = self.settings(&system);

@@ -9,10 +9,11 @@ use serde_json::json;
 
 use super::catalog::{AlgorithmArgs, Catalog};
 use super::input::{DefaultSize, InputArgs};
-use super::scenario::Scenario;
-use super::{limits, output, report, shell};
+use super::{limits, output, shell};
 use crate::run::worst::{Climb, Trial};
 use crate::run::{Ending, Settings};
+use crate::store::report;
+use crate::store::scenario::Scenario;
 use crate::wording::{counted, grouped};
 use crate::world::{Grain, Scale, System};
 use crate::{Error, Result, Verdict};
@@ -110,14 +111,9 @@ impl WorstArgs {
             }
         };
         let graphs = if self.max_edges.is_some() { "graphs, " } else { "" };
-        let scenario = Scenario {
-            description: Some(format!("Found by a search over {graphs}ports and placements: {found}.")),
-            algorithm: Some(protocol.name().to_owned()),
-            flaws: protocol.flaws().to_vec(),
-            expect: violated.map(|property| property.to_string()),
-            ..Scenario::new(instance.clone())
-        };
-        let scenario = scenario.to_toml();
+        let description = format!("Found by a search over {graphs}ports and placements: {found}.");
+        let scenario =
+            Scenario { schedule: None, ..Scenario::of(&worst.system, description, violated) }.to_toml();
         let file = self.scenario.as_ref().filter(|path| output::save(path, &scenario));
         if self.json {
             return output::json(&json!({

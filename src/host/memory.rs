@@ -80,6 +80,16 @@ pub(crate) fn spare_addresses() {
     }
 }
 
+/// Hands freed memory back to the system, so that it does not count against the next search.
+#[allow(unsafe_code)]
+pub(crate) fn release() {
+    // SAFETY: the call touches only memory that is free.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    unsafe {
+        nix::libc::malloc_trim(0)
+    };
+}
+
 #[cfg(unix)]
 mod system {
     use nix::sys::resource::{RLIM_INFINITY, Resource, UsageWho, getrlimit, getrusage};

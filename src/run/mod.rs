@@ -22,6 +22,7 @@ mod machine;
 mod metrics;
 mod runner;
 mod schedule;
+mod slab;
 #[cfg(test)]
 mod tests;
 pub(crate) mod trace;

@@ -4,11 +4,14 @@
 //! |---|---|
 //! | `subject`, `placing` | a graph as its input gave it, and robots for one that has none |
 //! | `scenario` | scenario files |
-//! | `report` | what every search reports, as JSON and in words |
+//! | `report`, `longest` | what every search reports, as JSON and in words |
 //! | `shard` | what ties a report or a checkpoint to its search |
+//! | `merge` | one report from those of all shards |
 //! | `checkpoint` | a sweep's progress |
 
 pub(crate) mod checkpoint;
+pub(crate) mod longest;
+pub(crate) mod merge;
 pub(crate) mod placing;
 pub(crate) mod report;
 pub(crate) mod scenario;

@@ -4,8 +4,11 @@ use std::fmt::Write;
 
 use serde_json::{Map, Value, json};
 
+use crate::run::Execution;
 use crate::verify::Findings;
-use crate::world::Protocol;
+use crate::view::story;
+use crate::wording::counted;
+use crate::world::{Property, Protocol};
 
 /// The version of every `--json` object.
 pub(crate) const VERSION: u32 = 1;
@@ -42,6 +45,25 @@ pub(crate) fn algorithm(protocol: &Protocol) -> String {
 pub(crate) fn properties(findings: &Findings) -> String {
     let lines = findings.verdicts().map(|(property, verdict)| format!("  {property:<21} {verdict}"));
     lines.chain(findings.cutoff.map(|cutoff| format!("  ({cutoff})"))).collect::<Vec<_>>().join("\n")
+}
+
+/// The counterexample to `wanted` if there is one, and otherwise the shortest.
+pub(crate) fn choose(findings: &Findings, wanted: Option<Property>) -> Option<(Property, &Execution)> {
+    let all = findings.counterexamples.iter().map(|(&property, execution)| (property, execution));
+    all.min_by_key(|&(property, execution)| (Some(property) != wanted, execution.steps.len()))
+}
+
+/// The chosen counterexample in words, and the length of each of the others.
+pub(crate) fn tell(findings: &Findings, wanted: Option<Property>) -> Option<String> {
+    let (property, execution) = choose(findings, wanted)?;
+    let mut text = format!("Counterexample to {property}:\n{}", story::tell(execution, Some(property)));
+    let others = findings.counterexamples.iter().filter(|&(&other, _)| other != property);
+    let others: Vec<_> =
+        others.map(|(other, run)| format!("{other} in {}", counted(run.steps.len(), "step"))).collect();
+    if !others.is_empty() {
+        let _ = write!(text, "\nAlso violated: {}.", others.join(", "));
+    }
+    Some(text)
 }
 
 /// What the packed engine's `holds` takes on trust.

@@ -1,6 +1,7 @@
 //! Scenario files: a graph, the robots on it, and what to check, in TOML.
 
 mod fields;
+mod graphs;
 mod robots;
 mod source;
 #[cfg(test)]
@@ -10,15 +11,15 @@ use std::fmt::Write as _;
 use std::path::Path;
 use std::sync::Arc;
 
-use clap::ValueEnum;
 use encoding_rs::Encoding;
 use toml::Value;
 
 use self::fields::{Field, Fields};
 use self::source::Source;
-use super::subject::{Subject, names_a_family};
-use crate::graph::{self, Document, Format, Graph};
-use crate::wording::quoted;
+use super::placing::{self, DefaultSize, Wish};
+use super::subject::Subject;
+use crate::graph::Document;
+use crate::world::{Grain, Property, System};
 use crate::{Error, Instance, Result};
 
 /// The newest version of the format, which is the one that we write.
@@ -27,29 +28,44 @@ const KEYS: &[&str] = &[
     "version",
     "description",
     "ports",
+    "edges",
     "names",
     "graph",
     "format",
     "index",
+    "encoding",
     "seed",
+    "sources",
     "algorithm",
     "flaws",
+    "schedule",
+    "grain",
     "expect",
     "robots",
 ];
 
 /// An instance with the settings that came with it. The names in the settings are not yet validated.
-///
-/// Make one with `Scenario { flaws, ..Scenario::new(instance) }`.
 #[derive(Clone, Debug)]
 pub(crate) struct Scenario {
     pub(crate) description: Option<String>,
     pub(crate) instance: Instance,
     pub(crate) algorithm: Option<String>,
     pub(crate) flaws: Vec<String>,
+    pub(crate) schedule: Option<Schedules>,
+    pub(crate) grain: Option<Grain>,
     /// A property that should be among those violated. `None` means that all should hold.
     pub(crate) expect: Option<String>,
     pub(crate) origin: Origin,
+}
+
+/// The schedules that a search covers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Schedules {
+    /// Every weakly fair, asynchronous schedule
+    #[value(alias = "async")]
+    All,
+    /// The synchronous schedule alone
+    Sync,
 }
 
 /// The file that a scenario came from and the line of each key, for [`Scenario::locate`].
@@ -69,7 +85,28 @@ pub(crate) struct Files<'a> {
 impl Scenario {
     pub(crate) fn new(instance: Instance) -> Self {
         let origin = Origin::default();
-        Self { description: None, instance, algorithm: None, flaws: Vec::new(), expect: None, origin }
+        Self {
+            description: None,
+            instance,
+            algorithm: None,
+            flaws: Vec::new(),
+            schedule: None,
+            grain: None,
+            expect: None,
+            origin,
+        }
+    }
+
+    /// One that brings back an instance which a search has picked out.
+    pub(crate) fn of(system: &System, description: String, expect: Option<Property>) -> Self {
+        Self {
+            description: Some(description),
+            algorithm: Some(system.protocol.name().to_owned()),
+            flaws: system.protocol.flaws().to_vec(),
+            schedule: system.synchronous.then_some(Schedules::Sync),
+            expect: expect.map(|property| property.to_string()),
+            ..Self::new(system.instance.clone())
+        }
     }
 
     /// Reads a scenario's text. `place` turns its graph and robots into the instance.
@@ -88,6 +125,8 @@ impl Scenario {
                 description: text("description")?,
                 algorithm: text("algorithm")?,
                 flaws: fields.get("flaws").map(Field::texts).transpose()?.unwrap_or_default(),
+                schedule: fields.get("schedule").map(Field::choice).transpose()?,
+                grain: fields.get("grain").map(Field::choice).transpose()?,
                 expect: text("expect")?.filter(|expect| expect != "holds"),
                 origin: Origin { file: Some(document.name.clone()), lines: fields.lines() },
                 instance: place(subject(&fields, files)?)?,
@@ -114,6 +153,8 @@ impl Scenario {
             ("names", graph.names().map(Value::from)),
             ("algorithm", self.algorithm.clone().map(Value::from)),
             ("flaws", (!self.flaws.is_empty()).then(|| Value::from(self.flaws.clone()))),
+            ("schedule", self.schedule.and_then(name_of)),
+            ("grain", self.grain.and_then(name_of)),
             ("expect", self.expect.clone().map(Value::from)),
         ];
         let mut text = format!("version = {VERSION}\n");
@@ -130,13 +171,17 @@ impl Scenario {
     }
 }
 
+fn name_of(choice: impl clap::ValueEnum) -> Option<Value> {
+    choice.to_possible_value().map(|value| value.get_name().into())
+}
+
 /// Whether a document is a scenario: by its extension, or by a line that no graph format has.
 pub(crate) fn is_scenario(document: &Document) -> bool {
     let is_telling = |line: &str| {
         let setting = line.split_once('=').map(|(key, value)| (key.trim(), value.trim_start()));
         line.trim() == "[robots]"
             || setting.is_some_and(|(key, value)| {
-                matches!(key, "ports" | "graph") && value.starts_with(['[', '"', '\''])
+                matches!(key, "ports" | "edges" | "graph") && value.starts_with(['[', '"', '\''])
             })
     };
     document.extension() == "toml" || document.text.lines().take(100).any(is_telling)
@@ -154,27 +199,32 @@ fn check_version(fields: &Fields) -> Result<()> {
     }
 }
 
+/// The graph, with the robots of the scenario or else of its family.
 fn subject(fields: &Fields, files: Files) -> Result<Subject> {
-    let mut subject = match (fields.get("ports"), fields.get("graph")) {
-        (Some(ports), None) => Subject::bare(listed_graph(fields, ports)?),
-        (None, Some(graph)) => named_graph(fields, graph, files)?,
-        (Some(_), Some(graph)) => return Err(graph.error("give either `ports` or `graph`, not both")),
-        (None, None) => {
-            let misplaced = fields.get("robots").map(robots::refuse_settings);
-            misplaced.transpose()?;
-            return Err(Error::new("there is no graph: add `ports = [[1], [0]]` or `graph = \"ring:8\"`"));
+    let seed = fields.get("seed").map(Field::number).transpose()?.unwrap_or(0);
+    let mut subject = graphs::read(fields, files, seed)?;
+    let table = fields.get("robots").filter(|robots| robots.is_table());
+    let count = |key| fields.get(key).filter(|field| !field.is_table()).map(Field::number).transpose();
+    let wish = Wish { robots: count("robots")?, sources: count("sources")?, seed };
+    let is_drawn = wish.robots.or(wish.sources).is_some();
+    let is_family = fields.get("graph").is_some() && subject.file.is_none();
+    if !(is_family || is_drawn || fields.get("ports").is_some_and(|ports| ports.text() == Ok("random"))) {
+        refuse_options(fields, &["seed"], "a family, `ports = \"random\"` or `sources`")?;
+    }
+    subject.placed = match table {
+        Some(table) => {
+            refuse_options(fields, &["sources"], "a number of `robots`, not with a table of them")?;
+            Some(robots::place(table, &subject.graph)?)
         }
+        None if is_drawn => {
+            let (graph, own) = (Arc::clone(&subject.graph), subject.placed.as_ref());
+            let drawn = placing::choose(wish, graph, own, DefaultSize::Small, &mut subject.notes);
+            let field = fields.get("robots").or(fields.get("sources"));
+            Some(drawn.map_err(|error| field.into_iter().fold(error, |error, field| field.locate(error)))?)
+        }
+        None => return Ok(subject),
     };
-    if let Some(names) = fields.get("names") {
-        let texts = names.texts()?;
-        let rename = |graph: Arc<Graph>| Arc::unwrap_or_clone(graph).with_names(texts);
-        subject = subject.changed(rename).map_err(|error| names.locate(error))?;
-    }
-    if let Some(table) = fields.get("robots") {
-        subject.placed = Some(robots::place(table, &subject.graph)?);
-        subject.placement_note = None;
-    }
-    Ok(subject)
+    Ok(Subject { placement_note: None, ..subject })
 }
 
 /// A key that would have no effect is more likely a mistake than a remark.
@@ -183,41 +233,4 @@ fn refuse_options(fields: &Fields, keys: &[&str], proper_use: &str) -> Result<()
         Some(option) => Err(option.error(format!("`{}` goes with {proper_use}", option.key()))),
         None => Ok(()),
     }
-}
-
-fn listed_graph(fields: &Fields, ports: Field) -> Result<Graph> {
-    refuse_options(fields, &["format", "index", "seed"], "`graph`, not with `ports`")?;
-    let rows = ports.rows()?;
-    Graph::from_ports_blaming(&rows.lists, |node, error| ports.locate_row(&rows, node, error))
-        .map_err(|error| ports.locate(error))
-}
-
-fn named_graph(fields: &Fields, field: Field, files: Files) -> Result<Subject> {
-    let name = field.text()?;
-    let path = files.folder.join(name);
-    // These errors are about the name, so they point at the scenario and not at another file.
-    if names_a_family(name, &path).map_err(|error| field.error(error))? {
-        refuse_options(fields, &["format", "index"], "a graph file, not with a family")?;
-        let seed = fields.get("seed").map(Field::number).transpose()?.unwrap_or(0);
-        return Subject::family(name, seed).map_err(|error| field.error(error));
-    }
-    if !path.is_file() {
-        let sought = quoted(&path.to_string_lossy());
-        return Err(field.error(format!("no graph file {sought}; paths are relative to the scenario")));
-    }
-    refuse_options(fields, &["seed"], "a family, not with a graph file")?;
-    let format = fields.get("format").map(|field| {
-        let name = field.text()?;
-        Format::from_str(name, true).map_err(|_| field.error(format!("unknown format {}", quoted(name))))
-    });
-    let index = fields.get("index").map(Field::number).transpose()?;
-    let document = Document::open(&path)?;
-    if format.is_none() && is_scenario(&document) {
-        let name = quoted(name);
-        return Err(field.error(format!("{name} is a scenario, not a graph file: copy its graph to here")));
-    }
-    Ok(Subject::read(
-        graph::read_one(&*document.decoded_as(files.encoding)?, format.transpose()?, index)?,
-        &path,
-    ))
 }

@@ -9,6 +9,7 @@ mod export_coq;
 mod html;
 mod input;
 mod longest;
+mod pressure;
 mod prove;
 mod replay;
 mod run;

@@ -6,11 +6,13 @@ use std::path::{Path, PathBuf};
 use indicatif::HumanCount;
 use serde_json::{Map, Value, json};
 
-use super::{CheckArgs, Schedules};
+use super::CheckArgs;
 use crate::cli::catalog::Catalog;
 use crate::cli::input::{DefaultSize, Loaded};
-use crate::cli::{longest, output, report, shell};
+use crate::cli::{output, shell, slowest};
 use crate::host::memory;
+use crate::store::scenario::Schedules;
+use crate::store::{longest, report};
 use crate::verify::{Findings, packed};
 use crate::wording::counted;
 use crate::world::{Grain, System};
@@ -85,15 +87,16 @@ impl Case {
         if let Some(property) = args.property.filter(|&property| !protocol.properties().contains(property)) {
             return Err(Error::new(format!("{property} is not a property of {}", protocol.name())));
         }
-        let by_default = args.schedule.is_none() && protocol.claims().synchronous;
+        let schedule = args.schedule.or(scenario.schedule);
+        let by_default = schedule.is_none() && protocol.claims().synchronous;
         if by_default {
             output::note(format_args!(
                 "{} is synchronous, so only that schedule is checked",
                 protocol.name()
             ));
         }
-        let synchronous = by_default || args.schedule == Some(Schedules::Sync);
-        let grain = args.grain(&protocol);
+        let synchronous = by_default || schedule == Some(Schedules::Sync);
+        let grain = args.grain(&scenario, &protocol);
         let system = System::new(scenario.instance, protocol, grain, synchronous);
         let system = system.map_err(|error| error.in_file(&name))?;
         let bytes = BYTES_PER_NODE * system.graph().node_count() as u64;
@@ -193,7 +196,7 @@ impl Case {
             object["collision_bound"] = json!(packed::collision_bound(findings.states));
         }
         if self.longest {
-            longest::add_to(&mut object, findings, None);
+            slowest::add_to(&mut object, findings, None);
         }
         if expect {
             object["expect"] = json!(self.expected.map_or("holds", Property::name));

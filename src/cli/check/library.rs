@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::cli::{counterexample, report};
+use crate::store::report;
 use crate::verify::{Findings, Limits, actor};
 use crate::wording::counted;
 use crate::world::{Grain, Protocol, System};
@@ -70,6 +70,6 @@ impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let states = counted(self.states(), "state");
         write!(f, "{} ({states})\n{}", self.verdict(), report::properties(&self.findings))?;
-        counterexample::tell(&self.findings, None).map_or(Ok(()), |story| write!(f, "\n\n{story}"))
+        report::tell(&self.findings, None).map_or(Ok(()), |story| write!(f, "\n\n{story}"))
     }
 }

@@ -13,12 +13,14 @@ use super::catalog::{AlgorithmArgs, Catalog};
 use super::input::InputArgs;
 use super::limits::{LimitArgs, with_progress};
 use super::reductions::ReductionArgs;
-use super::scenario::Scenario;
-use super::{counterexample, longest, output, report};
+use super::{counterexample, output};
+use crate::host::memory;
+use crate::store::scenario::{Scenario, Schedules};
+use crate::store::{longest, report};
 use crate::verify::{self, Findings, Limits, Shrunk};
 use crate::wording::counted;
 use crate::world::{Grain, Protocol, System};
-use crate::{Error, Property, Result, Verdict, atomic_file};
+use crate::{Error, Property, Result, Verdict};
 use case::Case;
 pub(super) use case::expand;
 pub use library::{Report, check};
@@ -97,15 +99,6 @@ enum Engine {
     Packed,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub(super) enum Schedules {
-    /// Every weakly fair, asynchronous schedule
-    #[value(alias = "async")]
-    All,
-    /// The synchronous schedule alone
-    Sync,
-}
-
 impl CheckArgs {
     pub(super) fn run(mut self, catalog: &Catalog) -> Result<Verdict> {
         // In `check --shrink FILE`, the only word is the input.
@@ -130,9 +123,9 @@ impl CheckArgs {
         self.engine == Engine::Packed && (system.grain == Grain::Party || self.grain == Some(Grain::Robot))
     }
 
-    fn grain(&self, protocol: &Protocol) -> Grain {
+    fn grain(&self, scenario: &Scenario, protocol: &Protocol) -> Grain {
         let default = if self.engine == Engine::Packed || self.longest { Grain::Party } else { Grain::Robot };
-        let grain = self.grain.unwrap_or(default);
+        let grain = self.grain.or(scenario.grain).unwrap_or(default);
         if grain == Grain::Party && protocol.claims().barrier_by_port {
             output::note("barrier-by-port shows only robot by robot, so stateright checks it at that grain");
             return Grain::Robot;
@@ -181,8 +174,9 @@ impl CheckArgs {
             match (&scenario, target) {
                 (None, _) => output::note("there is no counterexample, so nothing was shrunk"),
                 (Some(scenario), Some(path)) => {
-                    atomic_file::write(path.as_ref(), scenario)?;
-                    output::note(format_args!("wrote the smaller scenario to {path}"));
+                    if output::save(path.as_ref(), scenario) {
+                        output::note(format_args!("wrote the smaller scenario to {path}"));
+                    }
                 }
                 (Some(scenario), None) if !self.json => output::result(scenario.trim_end())?,
                 (Some(_), None) => {}
@@ -197,7 +191,7 @@ impl CheckArgs {
 
     fn full_report(&self, case: &Case, findings: &Findings, wanted: Option<Property>) -> String {
         let mut parts = vec![case.heading(), report::properties(findings)];
-        match counterexample::tell(findings, wanted) {
+        match report::tell(findings, wanted) {
             Some(story) => parts.extend([story, format!("Repeat with: {}", case.command(&self.inputs))]),
             None => parts.push(report::coverage(&case.system.protocol, findings.coverage)),
         }
@@ -220,27 +214,21 @@ impl CheckArgs {
         wanted: Option<Property>,
         limits: &Limits,
     ) -> Option<String> {
-        let (property, execution) = counterexample::choose(findings, wanted)?;
+        let (property, execution) = report::choose(findings, wanted)?;
         let shrink = || verify::shrink(execution.clone(), property, |system| self.search(system, limits));
         let Shrunk { execution, cutoff } = with_progress("shrinking", limits, shrink);
-        let System { instance, protocol, synchronous, .. } = execution.system;
+        let System { instance, synchronous, .. } = &execution.system;
         output::note(format_args!(
             "shrank {} to {}",
             case::size(&case.system.instance),
-            case::size(&instance)
+            case::size(instance)
         ));
         if let Some(cutoff) = cutoff {
             output::note(format_args!("it may shrink further: on a smaller instance, {cutoff}"));
         }
-        let schedule = if synchronous { " under the synchronous schedule" } else { "" };
-        let scenario = Scenario {
-            description: Some(format!("Violates {property}{schedule}. Shrunk from {}.", case.name)),
-            algorithm: Some(protocol.name().to_owned()),
-            flaws: protocol.flaws().to_vec(),
-            expect: Some(property.to_string()),
-            ..Scenario::new(instance)
-        };
-        Some(scenario.to_toml())
+        let schedule = if *synchronous { " under the synchronous schedule" } else { "" };
+        let description = format!("Violates {property}{schedule}. Shrunk from {}.", case.name);
+        Some(Scenario::of(&execution.system, description, Some(property)).to_toml())
     }
 
     fn check_many(&self, cases: &[Case], limits: &Limits) -> Result<Verdict> {
@@ -256,6 +244,7 @@ impl CheckArgs {
                 ))?;
             }
             all.push((case, findings));
+            memory::release();
         }
         let verdicts: Vec<_> = all.iter().map(|(case, findings)| self.judge(case, findings)).collect();
         if self.json {
@@ -277,7 +266,7 @@ impl CheckArgs {
             all.iter().zip(verdicts).filter(|(_, verdict)| **verdict == Verdict::Violated)
         {
             parts.push(case.heading());
-            parts.extend(counterexample::tell(findings, self.property.or(case.expected)));
+            parts.extend(report::tell(findings, self.property.or(case.expected)));
             parts.push(format!("Repeat with: {}\n", case.command(&self.inputs)));
         }
         let words = if self.expect { ["as expected", "not as expected"] } else { ["holding", "violated"] };

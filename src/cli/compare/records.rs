@@ -7,10 +7,10 @@ use serde_json::{Value, json};
 use super::survey::Line;
 use super::{procedures, time_unit};
 use crate::Verdict;
-use crate::cli::report;
 use crate::cli::run::positions::cell;
 use crate::run::compare::{Measure, Sample};
 use crate::run::{Ending, Schedule};
+use crate::store::report;
 
 pub(super) fn json(lines: &[Line], schedule: Schedule, verdict: Verdict) -> Value {
     json!({ "version": report::VERSION, "verdict": verdict, "runs": records(lines, schedule) })

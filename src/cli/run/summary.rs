@@ -2,8 +2,8 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::cli::report;
 use crate::run::{Ending, Run, Schedule, Settings};
+use crate::store::report;
 use crate::wording::counted;
 use crate::world::{Grain, Scale, System};
 use crate::{Metrics, Verdict};

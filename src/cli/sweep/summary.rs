@@ -4,7 +4,8 @@ use serde_json::{Value, json};
 
 use super::SweepArgs;
 use crate::cli::failure::Failure;
-use crate::cli::{counterexample, longest, report, shard};
+use crate::cli::slowest;
+use crate::store::{longest, report, shard};
 use crate::verify::sweep::{Outcome, Plan};
 use crate::verify::{Cutoff, packed};
 use crate::wording::{counted, grouped};
@@ -73,7 +74,7 @@ impl<'a> Summary<'a> {
         report["behaviour"] = json!(packed::behaviour(self.plan.protocol()));
         report["failure"] = failure.map(Failure::json).into();
         if self.args.longest {
-            longest::add_to(&mut report, &outcome.findings, outcome.slowest_in);
+            slowest::add_to(&mut report, &outcome.findings, outcome.slowest_in);
         }
         if let Some(bound) = self.collision_bound(outcome) {
             report["collision_bound"] = json!(bound);
@@ -102,10 +103,10 @@ impl<'a> Summary<'a> {
             }
         }
         if let Some(failure) = failure {
-            let story = counterexample::tell(findings, Some(failure.property)).unwrap_or_default();
+            let story = report::tell(findings, Some(failure.property)).unwrap_or_default();
             lines.push(format!("\n{}\n\n{}\n", story.trim_end(), failure.instances()));
         } else if let Some(run) = findings.slowest() {
-            lines.push(format!("\n{}\n", longest::instance(run)));
+            lines.push(format!("\n{}\n", slowest::instance(run)));
         }
         if self.args.longest {
             let unit = longest::unit(self.plan.scheduler.synchronous);

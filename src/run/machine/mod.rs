@@ -5,7 +5,6 @@
 
 mod barrier;
 mod inspect;
-mod slab;
 
 use std::hint::black_box;
 
@@ -13,12 +12,11 @@ use smallvec::SmallVec;
 
 use super::metrics::Meter;
 use super::schedule::{Scheduler, Task, Turn};
+use super::slab::{Slab, Slot};
 use crate::graph::NodeId;
 use crate::world::{Algorithm, Deed, Effects, Event, Fault, Footprint, Grain, Label, Members, Outcome};
 use crate::world::{Port, Ports, RobotId, Situation, Source, System, digits, launch, transition};
 use barrier::Edges;
-use slab::Slab;
-pub(super) use slab::Slot;
 
 /// A node. With a memory of up to 56 bytes it is one cache line.
 #[derive(Clone)]

@@ -5,7 +5,7 @@ mod rounds;
 
 use serde::{Deserialize, Serialize};
 
-use super::machine::Slot;
+use super::slab::Slot;
 use crate::world::{Label, RobotId};
 pub(super) use epochs::Epochs;
 pub(super) use rounds::Rounds;

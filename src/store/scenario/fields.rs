@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::fmt::Display;
 
+use clap::ValueEnum;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
@@ -87,6 +88,19 @@ impl<'a> Field<'a> {
 
     pub(super) fn is_list(self) -> bool {
         self.value.get_ref().is_array()
+    }
+
+    pub(super) fn is_table(self) -> bool {
+        self.value.get_ref().is_table()
+    }
+
+    /// One of the values of the option with the same name.
+    pub(super) fn choice<T: ValueEnum>(self) -> Result<T> {
+        let name = self.text()?;
+        T::from_str(name, true).map_err(|_| {
+            let known: Vec<_> = T::value_variants().iter().filter_map(T::to_possible_value).collect();
+            self.locate(Error::unknown(self.key, name, known.iter().map(|value| value.get_name())))
+        })
     }
 
     pub(super) fn text(self) -> Result<&'a str> {

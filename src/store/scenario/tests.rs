@@ -21,11 +21,14 @@ fn a_written_scenario_reads_back_the_same() {
         names = ["a.b", "Zürich\n'\"", ""]
         algorithm = "dfs"
         flaws = ["no-inform"]
+        schedule = "sync"
+        grain = "party"
         expect = "deadlock-freedom"
         robots = { "Zürich\n'\"" = [9], "" = 1, "a.b" = 1 }"#;
     let first = parse(text).unwrap();
     let second = parse(&first.to_toml()).unwrap();
     assert_eq!(first.instance, second.instance);
+    assert_eq!((second.schedule, second.grain), (Some(Schedules::Sync), Some(Grain::Party)));
     assert_eq!(second.description.as_deref(), Some("Two \"quoted\"\nlines"));
     assert_eq!((second.algorithm, second.flaws, second.expect), (first.algorithm, first.flaws, first.expect));
 }
@@ -52,6 +55,20 @@ fn each_mistake_is_named_with_its_line() {
         ("graph = 'ring:4'\n[robots]\n0 = 1\nexpect = 'holds'", "s.toml:4: `expect` must come before"),
         ("graph = 'ring:4'\n[robots]\n0 = 1\n0 = 2", "s.toml:4: this is not valid TOML"),
         ("graph = 'ring:4'\nindex = 2", "s.toml:2: `index` goes with a graph file"),
+        ("edges = [\n[0, 1],\n[1, 2, 3],\n]", "s.toml:3: an edge needs two nodes"),
+        ("edges = [\n['a', 'b'],\n['b'],\n]", "s.toml:3: an edge needs two nodes"),
+        ("edges = [['a', 1]]", "s.toml:1: \"edges\" needs text"),
+        ("edges = [[0, 2]]\nnames = ['a', 'b']", "s.toml:1: `names` has no node 2"),
+        ("edges = []", "s.toml:1: the graph has no nodes"),
+        ("edges = [[0, 1]]\nports = [[1], [0]]", "s.toml:1: give either `ports` or `edges`"),
+        ("edges = [\n[0, 1],\n]\nseed = 1", "s.toml:4: `seed` goes with"),
+        (
+            "edges = [\n[0, 1],\n]\nschedule = 'synch'",
+            "s.toml:4: unknown schedule \"synch\": did you mean `sync`?",
+        ),
+        ("graph = 'ring:4'\nports = 'shuffled'", "s.toml:2: `ports` needs a table"),
+        ("graph = 'ring:4'\nrobots = 5", "s.toml:2: too many robots"),
+        ("graph = 'ring:4'\nsources = 2\n[robots]\n0 = 2", "s.toml:2: `sources` goes with"),
         ("", "s.toml: there is no graph"),
     ] {
         let error = parse(text).unwrap_err().to_string();
@@ -63,6 +80,19 @@ fn each_mistake_is_named_with_its_line() {
 fn names_apply_to_a_family_that_places_its_own_robots() {
     let scenario = parse("graph = 'ladder:1'\nnames = ['a', 'b', 'c', 'd', 'e', 'f']").unwrap();
     assert!(scenario.to_toml().ends_with("[robots]\na = [1, 2, 3]\nc = [4, 5, 6]\n"));
+}
+
+#[test]
+fn edges_give_the_ports_and_names_of_an_edge_list() {
+    for (edges, ports, names) in [
+        ("[[1, 2], [0, 1], [1, 0]]", "[[1], [2, 0], [1]]", ""),
+        ("[[7, 3], [3, 5]]", "[[2, 1], [0], [0]]", r#"names = ["3", "5", "7"]"#),
+        ("[['b', 'a'], ['c', 'b']]", "[[1, 2], [0], [0]]", r#"names = ["b", "a", "c"]"#),
+        ("[[0, 2]]\nnames = ['a', 'b', 'c']", "[[2], [], [0]]", r#"names = ["a", "b", "c"]"#),
+    ] {
+        let written = parse(&format!("edges = {edges}")).unwrap().to_toml();
+        assert!(written.contains(&format!("ports = {ports}\n{names}\n")), "{written}");
+    }
 }
 
 #[test]

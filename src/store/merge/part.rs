@@ -6,9 +6,9 @@ use std::path::Path;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-use crate::cli::report;
-use crate::cli::shard::{self, Stamp};
 use crate::graph::Document;
+use crate::store::report;
+use crate::store::shard::{self, Stamp};
 use crate::verify::Cutoff;
 use crate::{Error, Result, Verdict};
 

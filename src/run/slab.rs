@@ -5,7 +5,7 @@ use std::ops::{Index, IndexMut};
 
 /// A place in a [`Slab`]. An optional one takes four bytes too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::run) struct Slot(NonZeroU32);
+pub(super) struct Slot(NonZeroU32);
 
 impl Slot {
     #[inline]
