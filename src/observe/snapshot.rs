@@ -2,7 +2,7 @@
 
 use crate::graph::NodeId;
 use crate::world::{
-    Fault, LeaderMemory, Node, NodeFacts, Outcome, PartyFacts, RobotId, System, Traveller, World,
+    Fault, LeaderMemory, Members, Node, NodeFacts, Outcome, PartyFacts, RobotId, System, Traveller, World,
 };
 
 /// An occupied node.
@@ -63,7 +63,8 @@ pub(crate) struct Snapshot {
 
 impl Snapshot {
     pub(crate) fn of(system: &System, world: &World) -> Self {
-        Self::from_parts(system, &world.nodes, world.travelling.values().map(|(to, robot)| (*to, robot)))
+        let travellers = world.travelling.values().map(|(to, robot)| (*to, robot));
+        Self::from_parts(system, &world.nodes, travellers, &world.crashed)
     }
 
     /// Takes every node in order, and every robot on an edge with the node that it is heading for.
@@ -71,6 +72,7 @@ impl Snapshot {
         system: &System,
         nodes: impl IntoIterator<Item = &'a Node>,
         travellers: impl IntoIterator<Item = (NodeId, &'a Traveller)>,
+        crashed: &Members,
     ) -> Self {
         let mut snapshot = Self::default();
         let mut seen = Vec::with_capacity(system.instance.robot_count());
@@ -92,6 +94,9 @@ impl Snapshot {
             }
         }
         snapshot.unsettled = (seen.len() - snapshot.nodes.len()) as u32;
+        if !crashed.is_empty() {
+            seen.extend(crashed.iter());
+        }
         seen.sort_unstable();
         snapshot.miscounted =
             seen.len() != system.instance.robot_count() || seen.windows(2).any(|pair| pair[0] == pair[1]);
@@ -141,7 +146,7 @@ impl Snapshot {
         Some(&self.nodes[place].facts)
     }
 
-    /// Every robot has settled. A node holds one settled robot at most, and settled robots take no
+    /// Every robot that is left has settled. A node holds one settled robot at most, and settled robots take no
     /// steps, so this is dispersion, for good.
     pub(crate) fn is_dispersed(&self) -> bool {
         self.unsettled == 0 && !self.miscounted

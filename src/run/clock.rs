@@ -12,7 +12,7 @@ pub(crate) struct Clock {
 }
 
 impl Clock {
-    /// The time of `step`, from 1, which is about to be taken in `world`.
+    /// The time of `step`, from 1, which is about to be taken in `world`. A crash takes no time.
     pub(crate) fn tick(&mut self, system: &System, world: &World, step: Step) -> u64 {
         if system.synchronous {
             self.time += u64::from(system.opens_round(world, step));
@@ -20,6 +20,14 @@ impl Clock {
         }
         let possible = system.steps(world);
         self.owed.retain(|owed| possible.contains(owed));
+        if let Step::Crash { robot } = step {
+            for owed in &mut self.owed {
+                if let (Step::Act { leader, .. }, Some(heir)) = (owed, world.heir(robot)) {
+                    *leader = if *leader == robot { heir } else { *leader };
+                }
+            }
+            return self.time;
+        }
         if self.owed.is_empty() {
             (self.time, self.owed) = (self.time + 1, possible);
         }

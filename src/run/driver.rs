@@ -137,6 +137,7 @@ impl<A: Algorithm> Driver<'_, A> {
         let step = match &event {
             Event::Acted(deed) => Step::Act { node: deed.node, leader: deed.leader },
             &Event::Arrived { robot, .. } => Step::Arrive { robot },
+            &Event::Crashed { robot, .. } => Step::Crash { robot },
         };
         if let Some(Err(error)) = self.trace.as_mut().map(|trace| trace.step(time, &event)) {
             return Break(Stop::Error(error));

@@ -45,7 +45,7 @@ impl Step {
     /// only when the party acts, so a follower is starved exactly if its leader is.
     pub(super) fn robot(self) -> RobotId {
         match self {
-            Self::Act { leader: robot, .. } | Self::Arrive { robot } => robot,
+            Self::Act { leader: robot, .. } | Self::Arrive { robot } | Self::Crash { robot } => robot,
         }
     }
 }

@@ -1,6 +1,8 @@
 //! Exhaustive searches: the actor model, fair cycles, the packed engine, sweeps and the any-graph proof.
 
 pub(crate) mod actor;
+#[cfg(test)]
+mod adversary_tests;
 mod confirm;
 pub(crate) mod fair;
 mod findings;

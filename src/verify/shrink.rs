@@ -62,7 +62,7 @@ fn candidates(execution: &Execution) -> impl Iterator<Item = System> + use<> {
     });
     pairs.filter_map(move |(cut, loss)| {
         let instance = cut.apply(&system.instance, loss)?;
-        System::new(instance, system.protocol.clone(), system.grain, system.synchronous).ok()
+        system.on(instance).ok()
     })
 }
 

@@ -24,13 +24,12 @@ pub(super) fn describe(system: &System, world: &World, detail: Detail) -> String
     }
     for (robot, (to, traveller)) in &world.travelling {
         let (from, to) = (system.graph().follow(*to, traveller.entry).0, system.graph().name(*to));
-        lines.push(format!(
-            "robot {robot} is on its way from node {} to node {to}",
-            system.graph().name(from)
-        ));
+        let way = if system.moves_instantly() { "has yet to follow" } else { "is on its way" };
+        lines.push(format!("robot {robot} {way} from node {} to node {to}", system.graph().name(from)));
         let lead = traveller.lead.as_ref().filter(|_| detail == Detail::Fields);
         lines.extend(lead.map(|lead| format!("    {:?}", lead.memory)));
     }
+    lines.extend((!world.crashed.is_empty()).then(|| format!("crashed: {}", robots(&world.crashed))));
     lines.join("\n").trim().to_owned()
 }
 

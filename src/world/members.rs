@@ -37,6 +37,14 @@ impl Members {
         self.0.insert(robot);
     }
 
+    pub(crate) fn contains(&self, robot: RobotId) -> bool {
+        self.0.contains(&robot)
+    }
+
+    pub(crate) fn remove(&mut self, robot: RobotId) {
+        self.0.remove(&robot);
+    }
+
     pub(crate) fn remove_highest(&mut self) -> Option<RobotId> {
         self.0.remove_max()
     }

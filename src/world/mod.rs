@@ -1,7 +1,9 @@
 //! Robots, parties, the barrier and the [`Algorithm`] trait.
 
+mod adversary;
 mod algorithm;
 mod bookmark;
+mod crash;
 mod facts;
 mod here;
 mod ids;
@@ -15,9 +17,11 @@ mod protocol;
 mod system;
 
 pub use crate::graph::Port;
+pub(crate) use adversary::{Adversary, Moves};
 pub use algorithm::{Algorithm, Branch, Claims};
 pub(crate) use algorithm::{launch, transition};
 pub use bookmark::Bookmark;
+pub(crate) use crash::Post;
 pub(crate) use facts::{Awaits, Head, Role};
 pub use facts::{NodeFacts, PartyFacts};
 pub use here::{Action, Here};

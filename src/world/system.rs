@@ -7,9 +7,10 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::here::{Effects, Outcome};
+use super::{Adversary, Moves, Post};
 use super::{Budget, Instance, Members, Node, PartyFacts, Port, Protocol, RobotId, Scale, Traveller};
-use crate::Result;
 use crate::graph::{Graph, NodeId};
+use crate::{Error, Result};
 
 /// How robots cross an edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -29,6 +30,8 @@ pub(crate) enum Step {
     Act { node: NodeId, leader: RobotId },
     /// A robot reaches the end of its edge. Robot grain only.
     Arrive { robot: RobotId },
+    /// A robot vanishes. Only the adversary takes this step, and nobody is ever owed it.
+    Crash { robot: RobotId },
 }
 
 /// What a step did.
@@ -36,6 +39,7 @@ pub(crate) enum Step {
 pub(crate) enum Event {
     Acted(Box<Deed>),
     Arrived { robot: RobotId, node: NodeId, entry: Port },
+    Crashed { robot: RobotId, node: NodeId, post: Post },
 }
 
 impl Event {
@@ -43,7 +47,7 @@ impl Event {
     pub(crate) fn node(&self) -> NodeId {
         match self {
             Self::Acted(deed) => deed.node,
-            Self::Arrived { node, .. } => *node,
+            Self::Arrived { node, .. } | Self::Crashed { node, .. } => *node,
         }
     }
 }
@@ -70,8 +74,16 @@ pub(crate) struct World {
     pub(crate) nodes: Vec<Node>,
     /// The robots on edges, each with the node that it is heading for.
     pub(crate) travelling: BTreeMap<RobotId, (NodeId, Traveller)>,
+    pub(crate) crashed: Members,
     /// In a synchronous system, the turns left in this round, the next one last.
-    due: Vec<(NodeId, RobotId)>,
+    pub(super) due: Vec<(NodeId, RobotId)>,
+}
+
+impl World {
+    /// One in which no round is under way.
+    pub(crate) fn new(nodes: Vec<Node>) -> Self {
+        Self { nodes, travelling: BTreeMap::new(), crashed: Members::default(), due: Vec::new() }
+    }
 }
 
 /// Everything that does not: the instance, the algorithm and the kind of scheduler.
@@ -82,6 +94,7 @@ pub(crate) struct System {
     pub(crate) grain: Grain,
     /// Only the synchronous schedule is allowed.
     pub(crate) synchronous: bool,
+    pub(crate) adversary: Adversary,
     pub(crate) budget: Budget,
 }
 
@@ -102,7 +115,29 @@ impl System {
     ) -> Result<Self> {
         protocol.admit(&instance, synchronous)?;
         let budget = protocol.budget(Scale::of(&instance));
-        Ok(Self { instance, protocol, grain, synchronous, budget })
+        Ok(Self { instance, protocol, grain, synchronous, adversary: Adversary::default(), budget })
+    }
+
+    /// The same system, with another adversary.
+    pub(crate) fn against(self, adversary: Adversary) -> Result<Self> {
+        if adversary.crashes > 0 && self.protocol.claims().barrier_by_port {
+            return Err(Error::new(
+                "a barrier that counts heads cannot know who has crashed: use --crashes 0",
+            ));
+        }
+        Ok(Self { adversary, ..self })
+    }
+
+    /// The same algorithm, scheduler and adversary on another instance.
+    pub(crate) fn on(&self, instance: Instance) -> Result<Self> {
+        Self::new(instance, self.protocol.clone(), self.grain, self.synchronous)?.against(self.adversary)
+    }
+
+    /// Whether a leader is on the far node as soon as it has taken its turn. At robot grain each
+    /// follower then stands on the near node until its own step takes it over. In a synchronous round
+    /// all robots move together at the end, so there the option changes nothing.
+    pub(crate) fn moves_instantly(&self) -> bool {
+        self.adversary.moves == Moves::Instant && !self.synchronous
     }
 
     pub(crate) fn graph(&self) -> &Graph {
@@ -115,10 +150,10 @@ impl System {
             let degree = self.graph().degree(source.node);
             nodes[source.node.index()] = Node::source(&self.protocol, degree, &source.robots);
         }
-        World { nodes, travelling: BTreeMap::new(), due: Vec::new() }
+        World::new(nodes)
     }
 
-    /// The steps that can come next, in a fixed order. A synchronous system has at most one.
+    /// The robots' steps that can come next, in a fixed order. A synchronous system has at most one.
     pub(crate) fn steps(&self, world: &World) -> Vec<Step> {
         let arrivals = world.travelling.keys().map(|&robot| Step::Arrive { robot });
         let can_act = |&(node, leader): &(NodeId, RobotId)| self.can_act(world, node, leader);
@@ -142,11 +177,12 @@ impl System {
 
     /// Takes a step. If it cannot come next, the result is `None` and the world is as it was.
     pub(crate) fn apply(&self, world: &mut World, step: Step) -> Option<Event> {
-        if self.synchronous {
+        if self.synchronous && !matches!(step, Step::Crash { .. }) {
             self.follow_round(world, step)?;
         }
         match step {
             Step::Act { node, leader } => self.act(world, node, leader),
+            Step::Crash { robot } => self.crash(world, robot),
             Step::Arrive { robot } => {
                 let (node, traveller) = world.travelling.remove(&robot)?;
                 let entry = traveller.entry;
@@ -169,9 +205,13 @@ impl System {
         if let Outcome::Moved(port) = outcome {
             let (to, entry) = self.graph().follow(node, port);
             party.entry = Some(entry);
+            let first = party.leader;
             match self.grain {
                 Grain::Party => world.nodes[to.index()].admit(party),
                 Grain::Robot => world.travelling.extend(party.travellers(entry).map(|t| (t.robot, (to, t)))),
+            }
+            if self.moves_instantly() {
+                self.apply(world, Step::Arrive { robot: first });
             }
         }
         let deed = Deed { node, leader, members, before, after, outcome, effects, settled, lifted };

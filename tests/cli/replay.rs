@@ -96,7 +96,7 @@ fn each_edit_gets_its_own_error() {
     let second = VERSION_1.lines().nth(1).unwrap();
     let last_step = format!("{}\n", VERSION_1.lines().nth_back(1).unwrap());
     let cases = [
-        ("\"version\":1", "\"version\":2,\"new\":0", ":1: this trace has version 2"),
+        ("\"version\":1", "\"version\":9,\"new\":0", ":1: this trace has version 9"),
         ("\"version\":1,", "", ":1: this is not a trace"),
         ("\"subsume\"", "\"other\"", ":1: unknown algorithm"),
         ("[\"wait-for-resting\"]", "[]", "the trace was edited"),

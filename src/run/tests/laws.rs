@@ -58,7 +58,7 @@ fn moves(execution: &Execution) -> Vec<(usize, usize, usize)> {
             }
             _ => None,
         },
-        Event::Arrived { .. } => None,
+        Event::Arrived { .. } | Event::Crashed { .. } => None,
     };
     execution.steps.iter().filter_map(as_move).collect()
 }

@@ -9,7 +9,7 @@ use super::VERSION;
 use crate::Result;
 use crate::graph::Graph;
 use crate::run::{Ending, Schedule};
-use crate::world::{Event, Grain, Outcome, RobotId, System};
+use crate::world::{Adversary, Event, Grain, Moves, Outcome, RobotId, System};
 
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -20,6 +20,10 @@ pub(super) struct Header {
     pub(super) grain: Grain,
     /// `None` for an asynchronous schedule that a search found.
     pub(super) schedule: Option<Schedule>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) moves: Option<Moves>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) crashes: Option<u32>,
     pub(super) ports: Vec<Vec<u32>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) names: Option<Vec<String>>,
@@ -37,12 +41,15 @@ impl Header {
     pub(super) fn of(system: &System, schedule: Option<Schedule>) -> Self {
         let graph = system.graph();
         let sources = system.instance.sources().iter();
+        let Adversary { moves, crashes } = system.adversary;
         Self {
-            version: VERSION,
+            version: if system.adversary == Adversary::default() { 1 } else { VERSION },
             algorithm: system.protocol.name().to_owned(),
             flaws: system.protocol.flaws().to_vec(),
             grain: system.grain,
             schedule,
+            moves: Some(moves).filter(|&moves| moves != Moves::default()),
+            crashes: Some(crashes).filter(|&crashes| crashes > 0),
             ports: graph.to_ports(),
             names: graph.names(),
             sources: sources
@@ -58,7 +65,7 @@ impl Header {
 pub(super) struct Line {
     pub(super) time: u64,
     pub(super) step: Kind,
-    /// The leader of the party that acts, or the robot that arrives.
+    /// The leader of the party that acts, or the robot that arrives or crashes.
     pub(super) by: u32,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) at: Option<String>,
@@ -86,6 +93,7 @@ pub(super) enum Kind {
     /// The party's last robot settles.
     Finish,
     Arrive,
+    Crash,
 }
 
 impl Line {
@@ -97,6 +105,9 @@ impl Line {
             &Event::Arrived { robot, node, entry } => {
                 let port = Some(entry.number());
                 return Self { step: Kind::Arrive, by: robot.0, at: name(node), port, ..blank };
+            }
+            &Event::Crashed { robot, node, .. } => {
+                return Self { step: Kind::Crash, by: robot.0, at: name(node), ..blank };
             }
         };
         let acted = Self { by: deed.leader.0, lifts: deed.lifted, settles: deed.settled, ..blank };

@@ -11,8 +11,8 @@ mod write;
 pub(crate) use read::{Trace, is_trace};
 pub(crate) use write::{TraceWriter, save};
 
-/// The newest version of the format, which is the one that we write.
-const VERSION: u64 = 1;
+/// The newest version of the format. We write the oldest that can hold the execution.
+const VERSION: u64 = 2;
 
 #[cfg(test)]
 mod tests {

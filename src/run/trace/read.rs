@@ -10,7 +10,7 @@ use crate::graph::{Document, Graph, NodeId};
 use crate::observe::Snapshot;
 use crate::run::{Clock, Ending, Execution, Schedule};
 use crate::wording::{counted, quoted};
-use crate::world::{Instance, Property, Protocol, RobotId, Scale, Source, Step, System, World};
+use crate::world::{Adversary, Instance, Property, Protocol, RobotId, Scale, Source, Step, System, World};
 use crate::{Error, Result};
 
 const ALTERED: &str = "the trace was edited, or the algorithm has changed since it was written";
@@ -138,6 +138,8 @@ impl Replay {
         let instance = Instance::new(graph, sources.collect::<Result<_>>()?)?;
         let protocol = choose(&header.algorithm, &header.flaws, Scale::of(&instance))?;
         let system = System::new(instance, protocol, header.grain, header.schedule == Some(Schedule::Sync))?;
+        let (moves, crashes) = (header.moves.unwrap_or_default(), header.crashes.unwrap_or(0));
+        let system = system.against(Adversary { moves, crashes })?;
         let trace = Trace {
             last: system.initial(),
             execution: Execution { system, steps: Vec::new(), loop_start: None },
@@ -156,15 +158,15 @@ impl Replay {
         let place = place.ok_or_else(|| Error::new("this step names no node, in `from` or `at`"))?;
         let step = match line.step {
             Kind::Arrive => Step::Arrive { robot },
+            Kind::Crash => Step::Crash { robot },
             _ => Step::Act { node: node_named(&self.nodes, place)?, leader: robot },
         };
         let Trace { execution, last, .. } = &mut self.trace;
         let time = self.clock.as_mut().map_or(line.time, |clock| clock.tick(&execution.system, last, step));
         let Some(event) = execution.system.apply(last, step) else {
-            let place = quoted(place);
-            return Err(Error::new(format!(
-                "robot {robot} cannot take a step on node {place} now: {ALTERED}"
-            )));
+            let (place, act) =
+                (quoted(place), if line.step == Kind::Crash { "crash" } else { "take a step" });
+            return Err(Error::new(format!("robot {robot} cannot {act} on node {place} now: {ALTERED}")));
         };
         let real = Line::of(execution.system.graph(), time, &event);
         if real != line {

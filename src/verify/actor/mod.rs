@@ -22,7 +22,10 @@ pub(crate) fn check(system: &System, limits: &Limits) -> Findings {
 /// The same. Without `partial_order`, every order of arrivals is told apart.
 pub(crate) fn check_with(system: &System, reductions: Reductions, limits: &Limits) -> Findings {
     // A barrier that mixes parties up makes every order of arrivals matter.
-    let reduces = reductions.partial_order && !system.protocol.claims().barrier_by_port;
+    // So does a crash, which picks a robot out by its ID.
+    let reduces = reductions.partial_order
+        && !system.protocol.claims().barrier_by_port
+        && system.adversary.crashes == 0;
     if !reduces || system.synchronous || system.grain == Grain::Party {
         return search(system, Arrivals::All, limits);
     }

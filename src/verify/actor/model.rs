@@ -12,14 +12,15 @@ use std::sync::{Arc, OnceLock};
 
 use smallvec::SmallVec;
 use stateright::Model;
-use stateright::actor::{ActorModel, ActorModelAction, ActorModelState, Envelope, Network};
+use stateright::actor::{ActorModel, ActorModelAction, ActorModelState, Envelope, Id, Network};
 
 use super::station::{Message, Setting, Station};
 use crate::graph::NodeId;
 use crate::observe::Snapshot;
 use crate::verify::fair::FairModel;
-use crate::world::{Node, Property, PropertySet, Step, System, Traveller, World};
+use crate::world::{Members, Node, Property, PropertySet, RobotId, Step, System, Traveller, World};
 
+/// Here `Crash` names a robot, and not an actor.
 type Delivery = ActorModelAction<Message, (), ()>;
 
 #[derive(Clone)]
@@ -28,6 +29,7 @@ pub(super) struct State {
     /// Under the synchronous schedule, the same state in the reference semantics, which knows whose
     /// turn it is.
     clock: Option<Box<World>>,
+    crashed: Members,
     /// Worked out once for all properties, and never for a state that was seen before.
     judgement: OnceLock<Judgement>,
 }
@@ -54,10 +56,20 @@ impl State {
         travellers.sort_unstable_by_key(|(_, traveller)| traveller.robot);
         travellers
     }
+
+    /// The same state in the reference semantics.
+    fn world(&self) -> World {
+        self.clock.as_deref().cloned().unwrap_or_else(|| {
+            let mut world = World::new(self.nodes().cloned().collect());
+            world.travelling.extend(self.travellers().into_iter().map(|(to, t)| (t.robot, (to, t.clone()))));
+            world.crashed = self.crashed.clone();
+            world
+        })
+    }
 }
 
 /// The network's own hash has only 64 bits for each message. Turns are left out, as there is one for
-/// each party on a node.
+/// each party on a node, and so are the robots that have crashed, as they are all the rest.
 impl Hash for State {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
         (&self.actors.actor_states, self.travellers(), &self.clock).hash(hasher);
@@ -103,9 +115,33 @@ impl Dispersion {
         &self.setting.system
     }
 
+    /// A crash is no message, and can concern several nodes. So the reference semantics carries it out,
+    /// and the actors are set up again from the result.
+    fn crash(&self, state: &State, step: Step) -> Option<State> {
+        let (graph, mut world) = (self.system().graph(), state.world());
+        self.system().apply(&mut world, step)?;
+        let post = |src: NodeId, dst: NodeId, msg| Envelope {
+            src: src.index().into(),
+            dst: dst.index().into(),
+            msg,
+        };
+        let turns = graph.nodes().zip(&world.nodes).flat_map(|(id, node)| {
+            node.parties.iter().map(move |party| post(id, id, Message::Turn(party.leader)))
+        });
+        let robots = world.travelling.values().map(|(to, traveller)| {
+            post(graph.follow(*to, traveller.entry).0, *to, Message::Robot(traveller.clone()))
+        });
+        let mut actors = state.actors.clone();
+        actors.network = Network::new_unordered_nonduplicating(turns.chain(robots));
+        actors.actor_states = world.nodes.iter().map(|node| Arc::new(node.clone().into())).collect();
+        let (crashed, clock) = (world.crashed.clone(), state.clock.is_some().then(|| Box::new(world)));
+        Some(State { actors, clock, crashed, judgement: OnceLock::new() })
+    }
+
     fn judge(&self, state: &State) -> Judgement {
         *state.judgement.get_or_init(|| {
-            let snapshot = Snapshot::from_parts(self.system(), state.nodes(), state.travellers());
+            let snapshot =
+                Snapshot::from_parts(self.system(), state.nodes(), state.travellers(), &state.crashed);
             Judgement { violated: snapshot.violated(), dispersed: snapshot.is_dispersed() }
         })
     }
@@ -124,7 +160,8 @@ pub(super) fn step_of(delivery: &Delivery) -> Step {
             Step::Act { node: NodeId(usize::from(dst) as u32), leader }
         }
         Delivery::Deliver { msg, .. } => Step::Arrive { robot: msg.robot() },
-        _ => unreachable!("there are no timers, crashes, losses or random choices"),
+        &Delivery::Crash(robot) => Step::Crash { robot: RobotId(usize::from(robot) as u32) },
+        _ => unreachable!("there are no timers, losses or random choices"),
     }
 }
 
@@ -134,7 +171,12 @@ impl Model for Dispersion {
 
     fn init_states(&self) -> Vec<State> {
         let clock = self.system().synchronous.then(|| Box::new(self.system().initial()));
-        let state = |actors| State { actors, clock: clock.clone(), judgement: OnceLock::new() };
+        let state = |actors| State {
+            actors,
+            clock: clock.clone(),
+            crashed: Members::default(),
+            judgement: OnceLock::new(),
+        };
         self.actors.init_states().into_iter().map(state).collect()
     }
 
@@ -157,9 +199,16 @@ impl Model for Dispersion {
                 _ => true,
             });
         }
+        if state.crashed.len() < self.system().adversary.crashes {
+            let victims = self.system().crashes(&state.world()).into_iter().map(Step::robot);
+            actions.extend(victims.map(|robot| Delivery::Crash(Id::from(robot.0 as usize))));
+        }
     }
 
     fn next_state(&self, state: &State, delivery: Delivery) -> Option<State> {
+        if let Delivery::Crash(_) = delivery {
+            return self.crash(state, step_of(&delivery));
+        }
         let mut clock = state.clock.clone();
         if let Some(clock) = &mut clock {
             self.system().apply(clock, step_of(&delivery))?;
@@ -167,13 +216,17 @@ impl Model for Dispersion {
         let mut actors = self.actors.next_state(&state.actors, delivery)?;
         let party = actors.network.iter_deliverable().find(|sent| match sent.msg {
             Message::Party(_) => true,
+            Message::Robot(traveller) if self.system().moves_instantly() => {
+                traveller.lead.is_some()
+                    && !state.travellers().iter().any(|(_, t)| t.robot == traveller.robot)
+            }
             Message::Robot(traveller) => self.arrivals == Arrivals::Prompt && traveller.is_alone(),
             Message::Turn(_) => false,
         });
         if let Some(Envelope { src, dst, msg }) = party.map(|sent| sent.to_cloned_msg()) {
             actors = self.actors.next_state(&actors, Delivery::Deliver { src, dst, msg })?;
         }
-        Some(State { actors, clock, judgement: OnceLock::new() })
+        Some(State { actors, clock, crashed: state.crashed.clone(), judgement: OnceLock::new() })
     }
 
     fn properties(&self) -> Vec<stateright::Property<Self>> {
@@ -198,6 +251,10 @@ impl Model for Dispersion {
 impl FairModel for Dispersion {
     fn process(&self, delivery: &Delivery) -> u32 {
         step_of(delivery).robot().0
+    }
+
+    fn is_owed(&self, delivery: &Delivery) -> bool {
+        !matches!(delivery, Delivery::Crash(_))
     }
 
     fn is_goal(&self, state: &State) -> bool {

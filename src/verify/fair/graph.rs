@@ -7,9 +7,22 @@ pub(super) const NONE: u32 = u32::MAX;
 pub(super) struct Edge {
     pub(super) from: u32,
     pub(super) to: u32,
-    /// The action's place among those of `from`.
+    /// The action's place among those of `from`, and [`Edge::OPTIONAL`].
     pub(super) choice: u32,
     pub(super) process: u32,
+}
+
+impl Edge {
+    /// Marks an action that fairness does not owe. A field for it would make each edge a quarter larger.
+    pub(super) const OPTIONAL: u32 = 1 << 31;
+
+    pub(super) fn place(&self) -> usize {
+        (self.choice & !Self::OPTIONAL) as usize
+    }
+
+    fn is_owed(&self) -> bool {
+        self.choice & Self::OPTIONAL == 0
+    }
 }
 
 /// What is remembered of a state.
@@ -59,11 +72,11 @@ impl StateGraph {
 
     pub(super) fn is_dead_end(&self, state: u32) -> bool {
         let marks = self.marks(state);
-        marks.expanded && !marks.goal && self.edges(state).is_empty()
+        marks.expanded && !marks.goal && !self.edges(state).iter().any(Edge::is_owed)
     }
 
     pub(super) fn can_act(&self, state: u32, process: u32) -> bool {
-        self.edges(state).iter().any(|edge| edge.process == process)
+        self.edges(state).iter().any(|edge| edge.process == process && edge.is_owed())
     }
 
     /// Breadth-first search from the initial states.

@@ -33,6 +33,11 @@ pub(crate) trait FairModel:
     /// Whose action this is.
     fn process(&self, action: &Self::Action) -> u32;
 
+    /// Whether fairness owes the action to its process. One that it does not must lie on no cycle.
+    fn is_owed(&self, _action: &Self::Action) -> bool {
+        true
+    }
+
     /// Whether a run may end in this state.
     fn is_goal(&self, state: &Self::State) -> bool;
 
@@ -96,7 +101,7 @@ fn follow<'a, M: FairModel>(
     let take = |edge: &Edge| {
         choices.clear();
         model.actions(&state, &mut choices);
-        let action = choices.swap_remove(edge.choice as usize);
+        let action = choices.swap_remove(edge.place());
         state = model.next_state(&state, action.clone()).expect("a model's steps depend on its state alone");
         action
     };

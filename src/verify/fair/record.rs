@@ -201,6 +201,7 @@ impl<M: FairModel> Model for Recorder<M> {
 
     fn next_state(&self, at: &Self::State, (choice, action): Self::Action) -> Option<Self::State> {
         let process = self.model.process(&action);
+        let choice = if self.model.is_owed(&action) { choice } else { choice | Edge::OPTIONAL };
         let next = self.log.number(self.model.next_state(&at.state, action)?);
         let edge = Edge { from: at.number, to: next.number, choice, process };
         self.log.shard(at.number as usize).edges.push(edge);

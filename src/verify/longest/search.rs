@@ -39,6 +39,11 @@ impl Edge {
     }
 }
 
+/// A crash takes no time, and is owed to nobody.
+fn is_crash(step: Step) -> bool {
+    matches!(step, Step::Crash { .. })
+}
+
 #[derive(Clone, Copy)]
 enum Mark {
     /// Its component is not complete, and this is its place among such moments.
@@ -144,19 +149,25 @@ impl<'a, T: Timeline> Search<'a, T> {
     fn expand(&mut self, moment: &Moment<T::State>) -> Standing {
         let standing = self.timeline.expand(&moment.state, &mut self.steps);
         let synchronous = self.timeline.system().synchronous;
-        let able = self.steps.iter().filter(|_| !synchronous).map(|next| next.step.robot());
-        let mut owed: SmallVec<[_; 4]> = able.clone().filter(|robot| moment.owed.contains(robot)).collect();
-        let opens_epoch = owed.is_empty();
-        if opens_epoch {
-            owed.extend(able);
-        }
-        owed.sort_unstable();
-        owed.dedup();
-        self.pending.extend(self.steps.drain(..).map(|Next { state, step, pace, opens_round }| {
-            let owed = owed.iter().copied().filter(|&robot| robot != step.robot()).collect();
+        let able = self.steps.iter().filter(|next| !synchronous && !is_crash(next.step));
+        let mut able: SmallVec<[_; 4]> = able.map(|next| next.step.robot()).collect();
+        able.sort_unstable();
+        able.dedup();
+        let owed: SmallVec<[_; 4]> =
+            able.iter().copied().filter(|robot| moment.owed.contains(robot)).collect();
+        for Next { state, step, pace, opens_round } in self.steps.drain(..) {
+            let opens_epoch = owed.is_empty() && !is_crash(step);
+            let mut owed = if opens_epoch { able.clone() } else { owed.clone() };
+            if let Ok(place) = owed.binary_search(&step.robot()) {
+                owed.remove(place);
+                owed.extend(
+                    is_crash(step).then(|| self.timeline.heir(&moment.state, step.robot())).flatten(),
+                );
+                owed.sort_unstable();
+            }
             let ticks = if synchronous { opens_round } else { opens_epoch };
-            (Edge { step, pace, ticks }, Moment { state, owed })
-        }));
+            self.pending.push((Edge { step, pace, ticks }, Moment { state, owed }));
+        }
         standing
     }
 
@@ -178,7 +189,9 @@ impl<'a, T: Timeline> Search<'a, T> {
         self.cutoff = match self.expand(moment) {
             Standing::OverBudget => Some(Cutoff::Unbounded),
             // A check that is complete has found such a dead end already.
-            Standing::Unsettled if self.pending.len() == pending => Some(Cutoff::Unconfirmed),
+            Standing::Unsettled if self.pending[pending..].iter().all(|(edge, _)| is_crash(edge.step)) => {
+                Some(Cutoff::Unconfirmed)
+            }
             _ => self.limit_reached(),
         };
     }

@@ -42,6 +42,9 @@ pub(super) trait Timeline {
     /// Appends every step that can come next.
     fn expand(&mut self, state: &Self::State, steps: &mut Vec<Next<Self::State>>) -> Standing;
 
+    /// Who would take over the turn of this robot's party if it crashed.
+    fn heir(&self, state: &Self::State, robot: RobotId) -> Option<RobotId>;
+
     /// Tells apart the states, and the sets of robots that are owed a step in them.
     fn key(&mut self, state: &Self::State, owed: &[RobotId]) -> u128;
 
@@ -67,12 +70,16 @@ impl Timeline for Reference<'_> {
 
     fn expand(&mut self, world: &World, steps: &mut Vec<Next<World>>) -> Standing {
         let system = self.0;
-        steps.extend(system.steps(world).into_iter().filter_map(|step| {
+        steps.extend(system.steps(world).into_iter().chain(system.crashes(world)).filter_map(|step| {
             let mut state = world.clone();
             let pace = if super::moves(&system.apply(&mut state, step)?) { Pace::Moves } else { Pace::Stays };
             Some(Next { state, step, pace, opens_round: system.opens_round(world, step) })
         }));
         Standing::of(&Snapshot::of(system, world))
+    }
+
+    fn heir(&self, world: &World, robot: RobotId) -> Option<RobotId> {
+        world.heir(robot)
     }
 
     fn key(&mut self, world: &World, owed: &[RobotId]) -> u128 {
@@ -114,6 +121,10 @@ impl Timeline for Packed {
             Next { state, step: self.space.step(from, party), pace, opens_round }
         }));
         Standing::of(&self.found.snapshot)
+    }
+
+    fn heir(&self, state: &PackedState, robot: RobotId) -> Option<RobotId> {
+        self.space.heir(state, robot)
     }
 
     /// A fingerprint may leave IDs out, so those who are owed go by their places in it.

@@ -1,14 +1,16 @@
 //! The states of one instance at party grain. A state lists only the nodes that have robots on them.
 
+mod crash;
+
 use smallvec::SmallVec;
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::Reductions;
 use super::labelling::Labelling;
 use super::memories::{Actor, Call, Carried, Done, Memories, MemoryId, Question, Turn};
-use super::space::{Expansion, Identity, Move, Space, Stride};
+use super::space::{Expansion, Identity, Move, Pace, Space, Stride};
 use crate::graph::NodeId;
-use crate::observe::{NodeView, PartyView, Status};
+use crate::observe::{NodeView, PartyView, Snapshot, Status};
 use crate::world::{Fault, Instance, Label, Outcome, RobotId, Step, System};
 
 /// A set of robots is one word, with a bit for each in the order of their IDs.
@@ -33,6 +35,8 @@ struct Band {
     anchor: Option<(NodeId, u8)>,
     /// Under the synchronous schedule: its turn in this round is still to come.
     due: bool,
+    /// If its leader has crashed since the round began: that robot's bit, which still gives it its place.
+    former: Option<u8>,
     /// The fingerprint of all else, in halves, which need less padding.
     print: [u64; 2],
 }
@@ -44,6 +48,8 @@ pub(crate) struct State {
     /// The sites' fingerprints, joined by XOR, so that a step hashes only the one that it changes.
     sites_print: u128,
     bands: SmallVec<[Band; 6]>,
+    /// How many robots have crashed. They are those that the rest leaves out.
+    crashed: u8,
     /// Empty if ports are as the graph numbers them.
     labelling: Labelling,
 }
@@ -55,6 +61,7 @@ impl Clone for State {
             sites: self.sites.clone(),
             sites_print: self.sites_print,
             bands: SmallVec::from_slice(&self.bands),
+            crashed: self.crashed,
             labelling: self.labelling.clone(),
         }
     }
@@ -81,6 +88,8 @@ impl Fixed {
     pub(crate) fn new(system: &System, mut reductions: Reductions) -> Self {
         // The synchronous schedule has no choices to reduce, and breaks its ties by ID.
         reductions.partial_order &= !system.synchronous;
+        // No step is known to commute with a crash.
+        reductions.partial_order &= system.adversary.crashes == 0;
         reductions.robot_ids &= !system.synchronous;
         let mut ids: Vec<_> = system.instance.sources().iter().flat_map(|s| s.robots.clone()).collect();
         ids.sort_unstable();
@@ -96,8 +105,11 @@ impl Fixed {
         }
     }
 
-    /// A party's turn, as the reference semantics names it.
+    /// A party's turn or a crash, as the reference semantics names it.
     pub(crate) fn step(&self, state: &State, party: u8) -> Step {
+        if let Some(robot) = self.victim(party) {
+            return Step::Crash { robot };
+        }
         let band = &state.bands[usize::from(party)];
         Step::Act { node: band.node, leader: self.leader(band) }
     }
@@ -203,6 +215,11 @@ impl Fixed {
         if band.robots == 0 {
             state.bands.remove(party.into());
         }
+        self.rewrite(state, before, site);
+    }
+
+    #[inline]
+    fn rewrite(&self, state: &mut State, before: Site, site: Site) {
         if site == before {
             return;
         }
@@ -240,14 +257,17 @@ impl Fixed {
 
     /// The party with the greatest of these goes first in a synchronous round.
     fn precedence(&self, band: &Band) -> (Option<Label>, RobotId) {
-        (self.memories.leader(band.actor).facts.label(), self.leader(band))
+        let leader = band.former.map_or_else(|| self.leader(band), |bit| self.ids[usize::from(bit)]);
+        (self.memories.leader(band.actor).facts.label(), leader)
     }
 
     /// Ends the party's turn in this round, or in a new one, and the turns of all before it.
     fn cross_off(&self, state: &mut State, party: u8) {
         let acting = state.bands[usize::from(party)];
         for band in &mut state.bands {
+            band.former = band.former.filter(|_| acting.due);
             band.due = (band.due || !acting.due) && self.precedence(band) < self.precedence(&acting);
+            band.former = band.former.filter(|_| band.due);
         }
     }
 
@@ -271,7 +291,8 @@ impl Fixed {
             count += band.robots.count_ones();
         }
         snapshot.unsettled = count - snapshot.nodes.len() as u32;
-        snapshot.miscounted = count != self.ids.len() as u32 || everyone.count_ones() != count;
+        snapshot.miscounted =
+            count + u32::from(state.crashed) != self.ids.len() as u32 || everyone.count_ones() != count;
     }
 
     /// The states that a party's start on its source can lead to. A party whose start faults is lost.
@@ -284,6 +305,7 @@ impl Fixed {
             entry: None,
             anchor: None,
             due: false,
+            former: None,
             print: [0; 2],
         };
         let mut moves = Vec::new();
@@ -342,11 +364,18 @@ impl Space for Fixed {
         found.coverage |= self.coverage;
         let alone = alone.and_then(|alone| state.bands.iter().position(|band| band.robots == alone.robots));
         found.conclude(moves, from, alone.map(|party| party as u8));
+        let Snapshot { unsettled, over_budget, .. } = found.snapshot;
+        if u32::from(state.crashed) < self.system.adversary.crashes && unsettled > 0 && !over_budget {
+            self.crashes(state, moves);
+        }
     }
 
     fn identify(&mut self, state: &State) -> Identity {
         let mut order: SmallVec<[u8; 16]> = SmallVec::new();
-        let key = |party: u8| (state.bands[usize::from(party)].print, state.bands[usize::from(party)].due);
+        let key = |party: u8| {
+            let band = &state.bands[usize::from(party)];
+            (band.print, u8::from(band.due) + band.former.map_or(0, |bit| bit + 1))
+        };
         for party in 0..state.bands.len() as u8 {
             order.push(party);
         }
@@ -356,7 +385,7 @@ impl Space for Fixed {
         bytes.extend_from_slice(&state.sites_print.to_le_bytes());
         for (print, due) in order.iter().map(|&party| key(party)) {
             bytes.extend_from_slice(print.map(u64::to_le_bytes).as_flattened());
-            bytes.push(due.into());
+            bytes.push(due);
         }
         bytes.extend_from_slice(state.labelling.bytes());
         Identity { fingerprint: xxh3_128(bytes), order }
@@ -369,9 +398,9 @@ fn print(memory: u128, place: u64, robots: u64) -> u128 {
 }
 
 impl State {
-    /// Under the synchronous schedule: whether the party's turn in this round is still to come.
+    /// Under the synchronous schedule: whether the party's turn, or the crash, belongs to this round.
     pub(crate) fn is_due(&self, party: u8) -> bool {
-        self.bands[usize::from(party)].due
+        self.bands.get(usize::from(party)).is_none_or(|band| band.due)
     }
 
     #[inline]

@@ -73,6 +73,10 @@ impl FairModel for PackedModel {
         step.robot().0
     }
 
+    fn is_owed(&self, step: &Step) -> bool {
+        !matches!(step, Step::Crash { .. })
+    }
+
     fn is_goal(&self, state: &State) -> bool {
         self.expand(state).1.snapshot.is_dispersed()
     }

@@ -16,11 +16,13 @@ use crate::world::{Event, Step, System, World};
 /// The steps that the Explorer offers. An action's index is its place here.
 pub(super) fn choices(system: &System, world: &World) -> Vec<Step> {
     let steps = system.steps(world);
-    match steps.first() {
+    let mut steps = match steps.first() {
         // A synchronous search lands robots in one order only, but a trace may use any.
         Some(Step::Arrive { .. }) => world.travelling.keys().map(|&robot| Step::Arrive { robot }).collect(),
         _ => steps,
-    }
+    };
+    steps.extend(system.crashes(world));
+    steps
 }
 
 /// A state, with all that the Explorer asks about it again and again.

@@ -67,6 +67,10 @@ pub(super) fn pins(at: Point, count: u32) -> String {
     placed("pins", at, &(drop.to_owned() + &text("digit", point(0.0, 2.0), &count.to_string())))
 }
 
+pub(super) fn cross(at: Point) -> String {
+    placed("crash", at, "<path d='M-8 -8L8 8M-8 8L8 -8' stroke='#ff8a80' stroke-width='5'/>")
+}
+
 /// A box of robots that stand on a node without being settled there.
 pub(super) struct Chip {
     pub(super) class: String,

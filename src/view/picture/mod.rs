@@ -102,7 +102,7 @@ impl Caption {
     pub(super) fn of(system: &System, snapshot: &Snapshot, step: usize, event: Option<&Event>) -> Self {
         let told = |event| format!("step {step}: {}", story::sentence(system, event));
         let mut plain = vec![event.map_or_else(|| story::opening(system), told)];
-        plain.extend(snapshot.is_dispersed().then(|| story::DISPERSED.to_owned()));
+        plain.extend(snapshot.is_dispersed().then(|| story::dispersed(system, snapshot)));
         Self { plain, alarms: story::breaches(system, snapshot, None) }
     }
 
@@ -169,7 +169,8 @@ impl Picture {
     pub(super) fn other_marks(&self, world: &World, snapshot: &Snapshot, event: Option<&Event>) -> Vec<Mark> {
         let latest =
             |event: &Event| Mark(Layer::Pointers, circle("latest", self.at(event.node()), RADIUS + 22.0));
-        event.map(latest).into_iter().chain(self.convoys(world)).chain(self.side_marks(snapshot)).collect()
+        let robots = self.convoys(world).into_iter().chain(self.crash_marks(world, event));
+        event.map(latest).into_iter().chain(robots).chain(self.side_marks(snapshot)).collect()
     }
 
     pub(super) fn compose(&self, marks: &[Mark], caption: &Caption) -> String {

@@ -9,7 +9,7 @@ use super::{Layer, Mark, Picture, layout};
 use crate::graph::{NodeId, Port};
 use crate::observe::Status;
 use crate::view::state::{activity, settled_robot};
-use crate::world::{Members, Node, NodeFacts, Party, RobotId, World};
+use crate::world::{Event, Members, Node, NodeFacts, Party, RobotId, World};
 
 /// More chips than this on one node are only counted.
 const CHIPS: usize = 3;
@@ -75,10 +75,30 @@ impl Picture {
             let lane = ahead.entry((to, entry)).or_default();
             *lane += 1.0;
             // Robots keep left, clear of the pointers and of those coming the other way.
-            let at = (from + self.at(to)) * 0.5 - way.right() * (*lane * 22.0 - 6.0);
+            let middle = (from + self.at(to)) * 0.5;
+            // With instant moves they have not left yet.
+            let at = if self.system.moves_instantly() { from + way * RADIUS } else { middle }
+                - way.right() * (*lane * 22.0 - 6.0);
             Mark(Layer::Robots, glyph::convoy(at, way, &ids(&robots)))
         };
         convoys.into_iter().map(draw).collect()
+    }
+
+    /// A cross where a robot has just crashed, and a line in the corner with all that have.
+    pub(super) fn crash_marks(&self, world: &World, event: Option<&Event>) -> Vec<Mark> {
+        let mut marks = Vec::new();
+        if let Some(&Event::Crashed { node, .. }) = event {
+            marks.push(Mark(Layer::Robots, glyph::cross(self.free_corners(node)[0])));
+        }
+        if !world.crashed.is_empty() {
+            let words = text("note", point(20.0, 4.0), &format!("crashed: {}", ids(&world.crashed)));
+            let corner = point(24.0 - super::NETWORK_WIDTH, 22.0);
+            marks.push(Mark(
+                Layer::Side,
+                placed("crashed", corner, &(glyph::cross(Point::default()) + &words)),
+            ));
+        }
+        marks
     }
 
     fn occupied(&self, id: NodeId, robot: RobotId, facts: &NodeFacts, details: &str) -> String {

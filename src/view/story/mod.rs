@@ -19,8 +19,6 @@ use crate::run::Execution;
 use crate::wording::counted;
 use crate::world::{Event, Grain, Property, System};
 
-pub(super) const DISPERSED: &str = "every robot has settled, each on a node of its own";
-
 /// A run, or a loop, of at most this many steps is told in full.
 const SHORT: usize = 24;
 /// A digest ends with this many steps, whatever they are.
@@ -47,13 +45,19 @@ pub(super) fn title(system: &System) -> String {
         flaws => format!(" with the flaws {}", sentence::listed(flaws)),
     };
     format!(
-        "{}{flaws}: {} on {}, {}, {} grain",
+        "{}{flaws}: {} on {}, {}, {} grain{}",
         system.protocol.name(),
         counted(system.instance.robot_count(), "robot"),
         counted(system.graph().node_count(), "node"),
         if system.synchronous { "synchronous" } else { "asynchronous" },
         if system.grain == Grain::Robot { "robot" } else { "party" },
+        system.adversary.qualifier(),
     )
+}
+
+pub(super) fn dispersed(system: &System, last: &Snapshot) -> String {
+    let who = if last.nodes.len() < system.instance.robot_count() { "survivor" } else { "robot" };
+    format!("every {who} has settled, each on a node of its own")
 }
 
 /// Where the robots start.
@@ -74,7 +78,7 @@ pub(crate) fn opening(system: &System) -> String {
 pub(crate) fn outcome(execution: &Execution, last: &Snapshot, property: Option<Property>) -> Vec<String> {
     let mut lines = breaches(&execution.system, last, property);
     if last.is_dispersed() {
-        lines.push(DISPERSED.to_owned());
+        lines.push(dispersed(&execution.system, last));
     } else if property.is_none_or(|property| property == Property::EventualDispersion) {
         let violated = format!("{} is violated", Property::EventualDispersion);
         let left = counted(last.unsettled, "robot");

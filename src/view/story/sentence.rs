@@ -1,7 +1,7 @@
 //! One step in words.
 
 use crate::wording::counted;
-use crate::world::{Deed, Event, Label, Members, Outcome, PartyFacts, RobotId, Role, System};
+use crate::world::{Deed, Event, Label, Members, Outcome, PartyFacts, Post, RobotId, Role, System};
 
 /// Beyond this many, robots are counted and not named.
 const NAMED_ROBOTS: u32 = 4;
@@ -9,6 +9,19 @@ const NAMED_ROBOTS: u32 = 4;
 /// What a step did, without a capital or a full stop.
 pub(crate) fn sentence(system: &System, event: &Event) -> String {
     match event {
+        Event::Crashed { robot, node, post } => {
+            let place = match post {
+                Post::Settled => "which is settled on",
+                Post::Parked => "which is parked on",
+                Post::Member => "which is unsettled on",
+                Post::Crossing => "whose party is crossing to",
+            };
+            format!("robot {robot}, {place} node {}, crashes", system.graph().name(*node))
+        }
+        Event::Arrived { robot, node, entry } if system.moves_instantly() => {
+            let (graph, from) = (system.graph(), system.graph().follow(*node, *entry).0);
+            format!("robot {robot} follows from node {} to node {}", graph.name(from), graph.name(*node))
+        }
         Event::Arrived { robot, node, entry } => {
             format!("robot {robot} arrives at node {} by port {entry}", system.graph().name(*node))
         }
@@ -28,7 +41,7 @@ pub(crate) fn sentence(system: &System, event: &Event) -> String {
 
 /// Whether a digest keeps this step: it begins or ends a part of the meeting protocol, or a party.
 pub(crate) fn is_turning_point(event: &Event) -> bool {
-    let Event::Acted(deed) = event else { return false };
+    let Event::Acted(deed) = event else { return matches!(event, Event::Crashed { .. }) };
     let part = |facts: &PartyFacts| (facts.tree, facts.host, facts.role);
     part(&deed.before) != part(&deed.after) || matches!(deed.outcome, Outcome::Parked | Outcome::Settled)
 }

@@ -1,0 +1,104 @@
+//! Crashes and instant moves in each engine, against the reference semantics.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use super::packed::{self, Reductions};
+use super::{Findings, Limits, actor};
+use crate::algorithm::{Dfs, IdPriority};
+use crate::observe::Snapshot;
+use crate::world::{Adversary, Grain, Moves, Protocol, System, World};
+use crate::{Algorithm, Graph, Instance, Property, Subsume, Verdict};
+
+const ONE_CRASH: Adversary = Adversary { crashes: 1, ..Adversary::MILD };
+const INSTANT: Adversary = Adversary { moves: Moves::Instant, ..Adversary::MILD };
+
+fn system(
+    algorithm: impl Algorithm,
+    instance: Instance,
+    grain: Grain,
+    sync: bool,
+    adversary: Adversary,
+) -> System {
+    let protocol = Protocol::new(Arc::new(algorithm), &[]);
+    System::new(instance, protocol, grain, sync).unwrap().against(adversary).unwrap()
+}
+
+fn ring(counts: &[(usize, u32)]) -> Instance {
+    Instance::with_counts(Graph::family("ring:4").unwrap(), counts).unwrap()
+}
+
+fn reachable(system: &System) -> HashSet<World> {
+    let (mut seen, mut stack) = (HashSet::new(), vec![system.initial()]);
+    while let Some(world) = stack.pop() {
+        if seen.insert(world.clone()) && !Snapshot::of(system, &world).over_budget {
+            for step in system.steps(&world).into_iter().chain(system.crashes(&world)) {
+                stack.push(world.clone());
+                system.apply(stack.last_mut().unwrap(), step).unwrap();
+            }
+        }
+    }
+    seen
+}
+
+fn verdicts(findings: &Findings) -> Vec<(Property, Verdict)> {
+    findings.verdicts().collect()
+}
+
+#[test]
+fn the_engines_reach_the_states_of_the_reference_semantics() {
+    let (limits, both) = (Limits::default(), Adversary { crashes: 2, ..INSTANT });
+    for (grain, adversary) in
+        [(Grain::Party, ONE_CRASH), (Grain::Party, both), (Grain::Robot, INSTANT), (Grain::Robot, both)]
+    {
+        let system = system(Subsume::default(), ring(&[(0, 3), (1, 1)]), grain, false, adversary);
+        let worlds = reachable(&system);
+        assert!(worlds.iter().all(|world| !Snapshot::of(&system, world).miscounted));
+        let plain = actor::check_with(&system, Reductions::NONE, &limits);
+        assert_eq!(plain.states, worlds.len() as u64, "{grain:?} {adversary:?}");
+        assert_eq!(verdicts(&actor::check(&system, &limits)), verdicts(&plain));
+        if grain == Grain::Party {
+            assert_eq!(packed::check(&system, Reductions::NONE, &limits).states, plain.states);
+            assert_eq!(verdicts(&packed::check(&system, Reductions::ALL, &limits)), verdicts(&plain));
+        }
+    }
+}
+
+#[test]
+fn the_engines_agree_on_crashes_in_the_middle_of_a_round() {
+    let (limits, two) = (Limits::default(), Adversary { crashes: 2, ..Adversary::MILD });
+    let check = |grain| {
+        let system = system(IdPriority, ring(&[(0, 2), (2, 2)]), grain, true, two);
+        let findings = actor::check(&system, &limits);
+        assert_eq!(findings.states, reachable(&system).len() as u64);
+        if grain == Grain::Party {
+            assert_eq!(verdicts(&packed::check(&system, Reductions::ALL, &limits)), verdicts(&findings));
+        }
+        verdicts(&findings)
+    };
+    assert_eq!(check(Grain::Party), check(Grain::Robot));
+}
+
+#[test]
+fn with_instant_moves_only_followers_lag_behind() {
+    let lagging = |adversary| -> HashSet<bool> {
+        let worlds = reachable(&system(Dfs, ring(&[(0, 4)]), Grain::Robot, false, adversary));
+        worlds.iter().flat_map(|world| world.travelling.values()).map(|(_, t)| t.lead.is_some()).collect()
+    };
+    assert_eq!(lagging(Adversary::MILD), HashSet::from([false, true]));
+    assert_eq!(lagging(INSTANT), HashSet::from([false]));
+}
+
+/// A crash would end each of these runs, and so must not be what fairness counts on.
+#[test]
+fn a_crash_that_could_still_come_hides_no_livelock_and_no_dead_end() {
+    for flaw in [crate::Flaw::UnmarkedHead, crate::Flaw::WaitForResting] {
+        let instance = Instance::with_counts(Graph::family("path:3").unwrap(), &[(0, 1), (1, 2)]).unwrap();
+        let all = Adversary { crashes: 9, ..Adversary::MILD };
+        let system = system(Subsume::default().with_flaw(flaw), instance, Grain::Party, false, all);
+        let limits = Limits::default();
+        for findings in [actor::check(&system, &limits), packed::check(&system, Reductions::ALL, &limits)] {
+            assert_eq!(findings.verdict_on(Property::EventualDispersion), Verdict::Violated, "{flaw}");
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! A crash, as [`System`](crate::world::System) defines one. No cycle has one, so fairness ignores them.
+
+use super::{Fixed, MemoryId, Move, Pace, Site, State, Stride};
+use crate::world::RobotId;
+
+/// In place of a party, a crash has this bit, and its robot's place in the order of IDs.
+const CRASH: u8 = 0x80;
+
+impl Fixed {
+    /// The robot that crashes, if this stands for a crash and not for a party's turn.
+    pub(super) fn victim(&self, party: u8) -> Option<RobotId> {
+        (party >= CRASH).then(|| self.ids[usize::from(party - CRASH)])
+    }
+
+    /// Who would take over the turn of this robot's party if it crashed, should it lead one.
+    pub(crate) fn heir(&self, state: &State, robot: RobotId) -> Option<RobotId> {
+        let robots = state.bands.iter().find(|band| self.leader(band) == robot)?.robots;
+        self.ids.get((robots & (robots - 1)).trailing_zeros() as usize).copied()
+    }
+
+    /// Appends the crashes that can come next in a state that has unsettled robots.
+    pub(super) fn crashes(&self, state: &State, moves: &mut Vec<Move<State>>) {
+        let residents = state.sites.iter().flat_map(|site| [site.settled, site.parked]);
+        for group in residents.chain(state.bands.iter().map(|band| band.robots)) {
+            let places = (0..self.ids.len() as u8).rev().filter(|place| group >> place & 1 == 1);
+            // Where robots are only counted, any one of a group stands for all.
+            for place in places.take(if self.reductions.robot_ids { 1 } else { usize::MAX }) {
+                let state = self.without(state.clone(), place);
+                moves.push(Move { state, party: CRASH | place, stride: Stride::None, pace: Pace::Stays });
+            }
+        }
+    }
+
+    fn without(&self, mut state: State, place: u8) -> State {
+        let robot = 1 << place;
+        state.crashed += 1;
+        if let Some(&before) = state.sites.iter().find(|site| (site.settled | site.parked) & robot != 0) {
+            let memory = if before.settled == robot { MemoryId::NONE } else { before.memory };
+            let (settled, parked) = (before.settled & !robot, before.parked & !robot);
+            self.rewrite(&mut state, before, Site { memory, settled, parked, ..before });
+        }
+        for band in state.bands.iter_mut().filter(|band| band.robots & robot != 0) {
+            if band.due && band.robots.trailing_zeros() == u32::from(place) {
+                band.former.get_or_insert(place);
+            }
+            band.robots &= !robot;
+            band.print = self.band_print(band);
+        }
+        state.bands.retain(|band| band.robots != 0);
+        state
+    }
+}
