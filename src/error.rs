@@ -37,6 +37,11 @@ impl Error {
         Self { line: None, ..self }
     }
 
+    /// The file and the line, as far as they are known.
+    pub(crate) fn place(&self) -> Option<(String, Option<usize>)> {
+        Some((self.file.clone()?, self.line))
+    }
+
     /// Names the file, unless the error already belongs to another one.
     pub(crate) fn in_file(mut self, file: impl fmt::Display) -> Self {
         self.file.get_or_insert_with(|| file.to_string());

@@ -2,6 +2,20 @@
 
 use std::fmt::Display;
 
+/// Escapes the control characters in users' names, so that they cannot drive a terminal. The form of
+/// the escape is JSON's, which keeps JSON output valid.
+pub(crate) fn printable(text: impl Display) -> String {
+    let mut shown = String::new();
+    for c in text.to_string().chars() {
+        if c.is_control() && !matches!(c, '\n' | '\t') {
+            shown += &format!("\\u{:04x}", u32::from(c));
+        } else {
+            shown.push(c);
+        }
+    }
+    shown
+}
+
 /// A user's text inside a message: in quotes, cut if long, and harmless on a terminal.
 pub(crate) fn quoted(text: &str) -> String {
     const LONGEST: usize = 60;

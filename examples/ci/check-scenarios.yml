@@ -5,7 +5,8 @@
 #   DISPERSE_REV  the commit to install, so that a verdict can be repeated later
 #
 # The job fails unless each scenario's verdict equals its `expect`, which is "holds" by default.
-# A search that runs out of time is inconclusive, and fails the job too.
+# A search that runs out of time is inconclusive, and fails the job too. Each failure is marked on its
+# file and told in the run's summary, and the artifact has a page that plays it.
 name: Check scenarios
 
 on: [push, pull_request]
@@ -37,4 +38,16 @@ jobs:
             --git "${DISPERSE_GIT:?set this repository variable}" \
             --rev "${DISPERSE_REV:?set this repository variable}"
       - name: Check
-        run: disperse check --expect --timeout 600 "$SCENARIOS"
+        run: disperse check --expect --timeout-each 120 --junit results/junit.xml --traces results "$SCENARIOS"
+      - name: Make a playback page of each counterexample
+        if: failure()
+        # A replay exits with 1 when it confirms the violation.
+        run: |
+          for trace in results/*.jsonl; do
+            [ ! -f "$trace" ] || disperse replay "$trace" --html "${trace%.jsonl}.html" >/dev/null || [ $? = 1 ]
+          done
+      - uses: actions/upload-artifact@v7
+        if: ${{ !cancelled() }}
+        with:
+          name: disperse-results
+          path: results

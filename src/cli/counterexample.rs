@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::{output, shell, slowest};
-use crate::run::{Ending, trace};
+use crate::run::{Ending, Execution, trace};
 use crate::store::report::choose;
 use crate::verify::Findings;
 use crate::{Property, Result};
@@ -19,10 +19,15 @@ pub(super) fn save(findings: &Findings, wanted: Option<Property>, path: &Path) -
         output::note(format_args!("there is no counterexample, so nothing was written to {name}"));
         return Ok(());
     };
-    if !output::saved(trace::save(path, execution, Ending::Violated(property))) {
+    if !write((property, execution), path) {
         return Ok(());
     }
     let replay = shell::command(&["replay".to_owned(), name]);
     output::note(format_args!("saved the counterexample to {property}; see it again with `{replay}`"));
     Ok(())
+}
+
+/// Whether the trace could be written.
+pub(super) fn write((property, execution): (Property, &Execution), path: &Path) -> bool {
+    output::saved(trace::save(path, execution, Ending::Violated(property)))
 }

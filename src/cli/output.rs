@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::signals;
 use crate::atomic_file::{self, AtomicFile};
+use crate::wording::printable;
 use crate::{Error, Result};
 
 /// Whether an output named `-` has taken standard output.
@@ -16,14 +17,14 @@ static INCOMPLETE: AtomicBool = AtomicBool::new(false);
 /// Prints a result and a newline, on standard error if it would spoil an output named `-`.
 pub(super) fn result(text: impl Display) -> Result<()> {
     if !STDOUT_IS_TAKEN.load(Relaxed) {
-        return to_stdout(printable(text));
+        return to_stdout(disarmed(text));
     }
-    to_stderr(printable(text));
+    to_stderr(disarmed(text));
     Ok(())
 }
 
 pub(super) fn json(value: &serde_json::Value) -> Result<()> {
-    to_stdout(printable(format_args!("{value:#}")))
+    to_stdout(disarmed(format_args!("{value:#}")))
 }
 
 /// A reader or a terminal that has gone away is no error: the exit code still carries the verdict.
@@ -46,9 +47,8 @@ fn to_stderr(text: String) {
     let _ = writeln!(io::stderr().lock(), "{text}");
 }
 
-/// Whether an output was written. If not, the command goes on to its verdict, and then exits with 2.
+/// Whether an output was written. If not, that is an [`error`], and the command goes on to its verdict.
 pub(super) fn saved(outcome: Result<()>) -> bool {
-    INCOMPLETE.fetch_or(outcome.is_err(), Relaxed);
     outcome.inspect_err(error).is_ok()
 }
 
@@ -62,11 +62,13 @@ pub(super) fn is_incomplete() -> bool {
 }
 
 pub(super) fn note(text: impl Display) {
-    to_stderr(format!("note: {}", printable(text)));
+    to_stderr(format!("note: {}", disarmed(text)));
 }
 
+/// The command may go on, but it will exit with 2.
 pub(super) fn error(error: &Error) {
-    to_stderr(format!("error: {}", printable(error)));
+    INCOMPLETE.store(true, Relaxed);
+    to_stderr(format!("error: {}", disarmed(error)));
 }
 
 /// Refuses, before any work, an output file that cannot be written, or that would replace an input or
@@ -89,16 +91,24 @@ pub(super) fn admit(inputs: &[impl AsRef<Path>], outputs: &[(&str, &Option<PathB
     Ok(())
 }
 
-/// Escapes the control characters in users' names, so that they cannot drive a terminal. The form of
-/// the escape is JSON's, which keeps JSON output valid.
-fn printable(text: impl Display) -> String {
-    let mut shown = String::new();
-    for c in text.to_string().chars() {
-        if c.is_control() && !matches!(c, '\n' | '\t') {
-            shown += &format!("\\u{:04x}", u32::from(c));
-        } else {
-            shown.push(c);
-        }
+pub(super) fn in_github_actions() -> bool {
+    std::env::var_os("GITHUB_ACTIONS").is_some_and(|value| !value.is_empty() && value != "false")
+}
+
+/// Prints a command for the runner of GitHub Actions, which reads both streams.
+pub(super) fn workflow_command(line: String, stdout_is_data: bool) {
+    let line = line.replace("##[", "##\\u005b");
+    if stdout_is_data || STDOUT_IS_TAKEN.load(Relaxed) { to_stderr(line) } else { _ = saved(to_stdout(line)) }
+}
+
+/// Keeps users' names from driving a terminal, or the runner of GitHub Actions.
+fn disarmed(text: impl Display) -> String {
+    let text = printable(text);
+    if !in_github_actions() {
+        return text;
     }
-    shown
+    let disarm = |line: &str| {
+        if line.trim_start().starts_with("::") { line.replacen(':', "\\u003a", 1) } else { line.to_owned() }
+    };
+    text.replace("##[", "##\\u005b").split_inclusive('\n').map(disarm).collect()
 }

@@ -29,9 +29,10 @@ pub(crate) fn to_json(longest: Longest) -> Value {
     }
 }
 
-/// The value of `longest` for several instances together.
-pub(crate) fn of_all<'a>(all: impl Iterator<Item = &'a Findings>) -> Value {
-    to_json(all.map(Findings::longest).fold(Longest::Exactly(0), Longest::or_worse))
+/// The value of `longest` for several instances together, which are all there are if `complete`.
+pub(crate) fn of_all<'a>(all: impl Iterator<Item = &'a Findings>, complete: bool) -> Value {
+    let least = if complete { Longest::Exactly(0) } else { Longest::AtLeast(0) };
+    to_json(all.map(Findings::longest).fold(least, Longest::or_worse))
 }
 
 /// Puts the worst case of all `shards` into their joint `report`, and returns it in words.

@@ -7,9 +7,11 @@
 //! | `report`, `longest` | what every search reports, as JSON and in words |
 //! | `shard` | what ties a report or a checkpoint to its search |
 //! | `merge` | one report from those of all shards |
+//! | `ci` | reports for CI systems |
 //! | `checkpoint` | a sweep's progress |
 
 pub(crate) mod checkpoint;
+pub(crate) mod ci;
 pub(crate) mod longest;
 pub(crate) mod merge;
 pub(crate) mod placing;

@@ -218,7 +218,7 @@ fn bad_usage_is_refused_before_any_search() {
     };
     assert!(refusal("", &[&scratch.path("")]).contains("no scenario"));
     let misspelt = scratch.file("misspelt.toml", "graph = 'path:2'\nexpect = 'deadlock-fredom'");
-    assert!(refusal("path:2", &[&misspelt]).contains("misspelt.toml:2: unknown property"));
+    assert!(refusal("", &[&misspelt]).contains("misspelt.toml:2: unknown property"));
     assert!(refusal("models --trace", &[&scratch.path("trace")]).contains("one instance"));
     assert!(refusal("path:2 --trace", &[&scratch.path("missing/trace")]).contains("cannot write"));
     let own = scratch.file("own.toml", "graph = 'path:2'");

@@ -3,6 +3,7 @@
 mod algorithms;
 mod check;
 mod checkpoints;
+mod ci;
 mod compare;
 mod explore;
 mod export_coq;
@@ -21,6 +22,7 @@ use std::process::Output;
 /// Runs `disperse` from the root of the checkout.
 fn disperse(args: &[&str]) -> Ran {
     let mut command = assert_cmd::cargo::cargo_bin_cmd!("disperse");
+    command.env_remove("GITHUB_ACTIONS");
     command.current_dir(env!("CARGO_MANIFEST_DIR")).args(args).output().expect("the binary starts").into()
 }
 

@@ -25,7 +25,7 @@ pub(super) struct Case {
     /// As INPUT.
     pub(super) name: String,
     pub(super) files: Vec<PathBuf>,
-    description: Option<String>,
+    pub(super) description: Option<String>,
     pub(super) system: System,
     /// A property that should be violated, or `None` if all should hold.
     pub(super) expected: Option<Property>,

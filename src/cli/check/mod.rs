@@ -1,34 +1,37 @@
 //! `disperse check`: every schedule of an instance, or of each scenario in a folder.
 
 mod case;
+mod ci;
 mod library;
+mod many;
 #[cfg(test)]
 mod tests;
 
 use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::catalog::{AlgorithmArgs, Catalog};
 use super::input::InputArgs;
-use super::limits::{LimitArgs, with_progress};
+use super::limits::{self, LimitArgs, with_progress};
 use super::reductions::ReductionArgs;
 use super::{counterexample, output};
 use crate::host::memory;
+use crate::store::report;
 use crate::store::scenario::{Scenario, Schedules};
-use crate::store::{longest, report};
 use crate::verify::{self, Findings, Limits, Shrunk};
-use crate::wording::counted;
 use crate::world::{Grain, Protocol, System};
 use crate::{Error, Property, Result, Verdict};
 use case::Case;
 pub(super) use case::expand;
+use ci::CiArgs;
 pub use library::{Report, check};
 
 const EXAMPLES: &str = "\
 Examples:
   disperse check ring:6 --place 0=3,2=3
-  disperse check --expect models
+  disperse check --expect models --timeout-each 60 --junit results.xml --traces failures
   disperse check ring:6 --place 0=3,2=3 --longest --trace slowest.jsonl
   disperse check models/rank-as-size.toml --trace deadlock.jsonl
   disperse check grid:3x3 --place 0=3,1=3 --flaw no-tiebreak --shrink small.toml";
@@ -78,6 +81,9 @@ pub(super) struct CheckArgs {
     json: bool,
 
     #[command(flatten)]
+    ci: CiArgs,
+
+    #[command(flatten)]
     input: InputArgs,
 
     #[command(flatten)]
@@ -88,6 +94,24 @@ pub(super) struct CheckArgs {
 
     #[command(flatten)]
     limits: LimitArgs,
+
+    /// Give up on a scenario, inconclusive, after this many seconds, and go on to the next
+    #[arg(long, value_name = "SECONDS", value_parser = limits::seconds, help_heading = "Limits")]
+    timeout_each: Option<Duration>,
+}
+
+/// What came of one input.
+struct Entry {
+    name: String,
+    outcome: Result<Checked>,
+    time: Duration,
+}
+
+struct Checked {
+    case: Case,
+    findings: Findings,
+    /// Where `--traces` saved its counterexample.
+    trace: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -112,10 +136,52 @@ impl CheckArgs {
             return Err(Error::new(format!("--trace and --shrink need one instance, not {}", names.len())));
         }
         // A mistake in the last file should not have to wait for the search of the first.
-        let cases: Vec<_> =
-            names.into_iter().map(|name| Case::load(name, &self, catalog)).collect::<Result<_>>()?;
+        let load = |name: &String| {
+            let case = Case::load(name.clone(), &self, catalog);
+            if alone { case } else { case.map_err(|error| error.in_file(name)) }
+        };
+        let cases: Vec<_> = names.iter().map(load).collect();
+        let traces = self.ci.trace_paths(&names)?;
+        self.admit_outputs(&names, &cases, &traces)?;
+        cases.iter().filter_map(|case| case.as_ref().err()).for_each(output::error);
         let limits = self.limits.start();
-        if alone { self.check_one(&cases[0], &limits) } else { self.check_many(&cases, &limits) }
+        let width = names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
+        let mut entries = Vec::new();
+        for ((name, case), trace) in names.into_iter().zip(cases).zip(traces) {
+            let start = Instant::now();
+            let own = self.timeout_each.and_then(|timeout| start.checked_add(timeout));
+            let limits = Limits { deadline: limits.deadline.into_iter().chain(own).min(), ..limits.clone() };
+            let outcome = case.map(|case| self.check(case, trace, &limits));
+            let entry = Entry { name, outcome, time: start.elapsed() };
+            match &entry.outcome {
+                Ok(checked) if alone => self.report_on_one(checked, &limits)?,
+                _ if alone || self.json => {}
+                _ => output::result(format_args!("{:width$}  {}", entry.name, self.conclusion(&entry)))?,
+            }
+            entries.push(entry);
+        }
+        match (alone, self.json) {
+            (true, _) => {}
+            (false, true) => output::json(&self.joint_json(&entries))?,
+            (false, false) => output::result(self.joint_report(&entries))?,
+        }
+        self.ci.publish(entries.iter().map(|entry| self.test(entry)), self.json || self.shrink == Some(None));
+        let verdicts = entries.iter().flat_map(|entry| &entry.outcome).map(|checked| self.judge(checked));
+        Ok(verdicts.max().unwrap_or(Verdict::Inconclusive))
+    }
+
+    fn admit_outputs(
+        &self,
+        names: &[String],
+        cases: &[Result<Case>],
+        traces: &[Option<PathBuf>],
+    ) -> Result<()> {
+        let read = cases.iter().flatten().flat_map(|case| case.files.iter().cloned());
+        let inputs: Vec<_> = names.iter().map(PathBuf::from).chain(read).collect();
+        let shrunk = self.shrink.clone().flatten().map(PathBuf::from);
+        let mut outputs = vec![("--trace", &self.trace), ("--shrink", &shrunk), ("--junit", &self.ci.junit)];
+        outputs.extend(traces.iter().map(|path| ("--traces", path)));
+        output::admit(&inputs, &outputs)
     }
 
     /// Whether the packed engine checks this system.
@@ -152,25 +218,32 @@ impl CheckArgs {
         })
     }
 
+    /// Searches, and saves a counterexample to `trace`.
+    fn check(&self, case: Case, trace: Option<PathBuf>, limits: &Limits) -> Checked {
+        let findings = self.examine(&case, limits);
+        memory::release();
+        let found = report::choose(&findings, self.property.or(case.expected));
+        let trace = trace.filter(|path| found.is_some_and(|found| counterexample::write(found, path)));
+        Checked { case, findings, trace }
+    }
+
     /// The verdict that decides the exit code.
-    fn judge(&self, case: &Case, findings: &Findings) -> Verdict {
+    fn judge(&self, Checked { case, findings, .. }: &Checked) -> Verdict {
         if self.expect { case.meets_expectation(findings) } else { findings.verdict() }
     }
 
-    fn check_one(&self, case: &Case, limits: &Limits) -> Result<Verdict> {
-        let shrunk = self.shrink.clone().flatten().map(PathBuf::from);
-        output::admit(&case.files, &[("--trace", &self.trace), ("--shrink", &shrunk)])?;
-        let findings = self.examine(case, limits);
-        let (verdict, wanted) = (self.judge(case, &findings), self.property.or(case.expected));
+    fn report_on_one(&self, checked: &Checked, limits: &Limits) -> Result<()> {
+        let Checked { case, findings, .. } = checked;
+        let wanted = self.property.or(case.expected);
         if !self.json && (self.shrink != Some(None) || findings.counterexamples.is_empty()) {
-            output::result(self.full_report(case, &findings, wanted))?;
+            output::result(self.full_report(case, findings, wanted))?;
         }
-        let mut object = case.json(&findings, self.expect);
+        let mut object = self.json(checked);
         if let Some(path) = &self.trace {
-            counterexample::save(&findings, wanted, path)?;
+            counterexample::save(findings, wanted, path)?;
         }
         if let Some(target) = &self.shrink {
-            let scenario = self.shrunk(case, &findings, wanted, limits);
+            let scenario = self.shrunk(case, findings, wanted, limits);
             match (&scenario, target) {
                 (None, _) => output::note("there is no counterexample, so nothing was shrunk"),
                 (Some(scenario), Some(path)) => {
@@ -186,7 +259,7 @@ impl CheckArgs {
         if self.json {
             output::json(&object)?;
         }
-        Ok(verdict)
+        Ok(())
     }
 
     fn full_report(&self, case: &Case, findings: &Findings, wanted: Option<Property>) -> String {
@@ -229,85 +302,5 @@ impl CheckArgs {
         let schedule = if *synchronous { " under the synchronous schedule" } else { "" };
         let description = format!("Violates {property}{schedule}. Shrunk from {}.", case.name);
         Some(Scenario::of(&execution.system, description, Some(property)).to_toml())
-    }
-
-    fn check_many(&self, cases: &[Case], limits: &Limits) -> Result<Verdict> {
-        let width = cases.iter().map(|case| case.name.chars().count()).max().unwrap_or(0);
-        let mut all = Vec::new();
-        for case in cases {
-            let findings = self.examine(case, limits);
-            if !self.json {
-                output::result(format_args!(
-                    "{:width$}  {}",
-                    case.name,
-                    case.conclusion(&findings, self.expect)
-                ))?;
-            }
-            all.push((case, findings));
-            memory::release();
-        }
-        let verdicts: Vec<_> = all.iter().map(|(case, findings)| self.judge(case, findings)).collect();
-        if self.json {
-            output::json(&self.joint_json(&all))?;
-        } else {
-            output::result(self.joint_report(&all, &verdicts))?;
-        }
-        Ok(verdicts.into_iter().max().unwrap_or(Verdict::Inconclusive))
-    }
-
-    fn joint_report(&self, all: &[(&Case, Findings)], verdicts: &[Verdict]) -> String {
-        let mut parts = vec![String::new()];
-        let protocol = &all[0].0.system.protocol;
-        if all.iter().all(|(case, _)| case.system.protocol.branches() == protocol.branches()) {
-            let coverage = all.iter().fold(0, |mask, (_, findings)| mask | findings.coverage);
-            parts.extend(Some(report::coverage(protocol, coverage) + "\n").filter(|text| text.len() > 1));
-        }
-        for ((case, findings), _) in
-            all.iter().zip(verdicts).filter(|(_, verdict)| **verdict == Verdict::Violated)
-        {
-            parts.push(case.heading());
-            parts.extend(report::tell(findings, self.property.or(case.expected)));
-            parts.push(format!("Repeat with: {}\n", case.command(&self.inputs)));
-        }
-        let words = if self.expect { ["as expected", "not as expected"] } else { ["holding", "violated"] };
-        let kinds = [
-            (Verdict::Holds, words[0]),
-            (Verdict::Violated, words[1]),
-            (Verdict::Inconclusive, "inconclusive"),
-        ];
-        let tally =
-            kinds.map(|(kind, word)| (verdicts.iter().filter(|&&verdict| verdict == kind).count(), word));
-        let tally: Vec<_> = tally
-            .iter()
-            .filter(|(count, _)| *count > 0)
-            .map(|(count, word)| format!("{count} {word}"))
-            .collect();
-        parts.push(format!("{}: {}", counted(all.len(), "instance"), tally.join(", ")));
-        parts.join("\n")
-    }
-
-    /// The worst verdicts and the sum of the states, with each instance's own object under `results`.
-    fn joint_json(&self, all: &[(&Case, Findings)]) -> Value {
-        let mut properties = serde_json::Map::new();
-        for property in Property::ALL {
-            let checked = all.iter().filter(|(_, findings)| findings.checked.contains(*property));
-            let worst = checked.map(|(_, findings)| findings.verdict_on(*property)).max();
-            properties.extend(worst.map(|verdict| (property.to_string(), json!(verdict))));
-        }
-        let results: Vec<_> = all.iter().map(|(case, findings)| case.json(findings, self.expect)).collect();
-        let mut object = json!({
-            "version": report::VERSION,
-            "verdict": all.iter().map(|(_, findings)| findings.verdict()).max(),
-            "states": all.iter().map(|(_, findings)| findings.states).sum::<u64>(),
-            "properties": properties,
-        });
-        if self.expect {
-            object["as_expected"] = json!(results.iter().all(|result| result["as_expected"] == true));
-        }
-        if self.longest {
-            object["longest"] = longest::of_all(all.iter().map(|(_, findings)| findings));
-        }
-        object["results"] = json!(results);
-        object
     }
 }
