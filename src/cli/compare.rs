@@ -10,6 +10,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use self::survey::Line;
+use super::adversary::AdversaryArgs;
 use super::catalog::Catalog;
 use super::input::PortOrder;
 use super::{limits, output};
@@ -81,6 +82,9 @@ pub(super) struct CompareArgs {
     #[arg(long, value_enum, default_value_t, help_heading = "Runs")]
     schedule: Schedule,
 
+    #[command(flatten)]
+    adversary: AdversaryArgs,
+
     /// Number of threads; the results do not depend on it [default: all cores]
     #[arg(long, value_name = "N", help_heading = "Runs")]
     threads: Option<NonZeroUsize>,
@@ -124,12 +128,12 @@ impl CompareArgs {
         let lines = survey::run(&self, catalog)?;
         let verdict = verdict(&lines);
         if self.json {
-            output::json(&records::json(&lines, self.schedule, verdict))?;
+            output::json(&records::json(&lines, &self, verdict))?;
         } else {
             output::result(table::render(&lines, &self))?;
         }
         if let Some(path) = &self.csv {
-            atomic_file::write(path, records::csv(&lines, self.schedule))?;
+            atomic_file::write(path, records::csv(&lines, &self))?;
         }
         if let Some(path) = &self.svg {
             atomic_file::write(path, figure::draw(&lines, &self).to_svg())?;

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use indicatif::HumanCount;
 
+use super::adversary::AdversaryArgs;
 use super::catalog::{AlgorithmArgs, Catalog};
 use super::input::{DefaultSize, InputArgs, Loaded, open};
 use super::limits::{LimitArgs, with_progress};
@@ -45,7 +46,7 @@ pub(super) struct ExploreArgs {
     #[arg(long, value_name = "N", default_value_t = 3000)]
     port: u16,
 
-    /// How robots cross an edge [default: robot]
+    /// How robots cross an edge [default: robot, or party with instant moves]
     #[arg(long, value_enum)]
     grain: Option<Grain>,
 
@@ -58,6 +59,9 @@ pub(super) struct ExploreArgs {
 
     #[command(flatten)]
     algorithm: AlgorithmArgs,
+
+    #[command(flatten)]
+    adversary: AdversaryArgs,
 
     #[command(flatten)]
     limits: LimitArgs,
@@ -124,12 +128,9 @@ impl ExploreArgs {
             .schedule
             .or(scenario.schedule)
             .map_or(protocol.claims().synchronous, |chosen| chosen == Schedules::Sync);
-        let system = System::new(
-            scenario.instance,
-            protocol,
-            self.grain.or(scenario.grain).unwrap_or(Grain::Robot),
-            synchronous,
-        )?;
+        let adversary = self.adversary.or(scenario.adversary);
+        let grain = self.grain.or(scenario.grain).unwrap_or(adversary.usual_grain(protocol.claims()));
+        let system = System::new(scenario.instance, protocol, grain, synchronous)?.against(adversary)?;
         Ok(Subject { system, trace: None, expected })
     }
 
@@ -140,6 +141,8 @@ impl ExploreArgs {
             ("--flaw", !self.algorithm.flaws.is_empty()),
             ("--grain", self.grain.is_some()),
             ("--schedule", self.schedule.is_some()),
+            ("--moves", self.adversary.moves.is_some()),
+            ("--crashes", self.adversary.crashes.is_some()),
             ("--place", !place.is_empty()),
             ("--robots", robots.is_some()),
             ("--sources", sources.is_some()),

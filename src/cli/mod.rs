@@ -1,5 +1,6 @@
 //! Arguments in, and words and an exit code out.
 
+mod adversary;
 mod args;
 mod catalog;
 mod check;

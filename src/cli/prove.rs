@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use super::adversary::AdversaryArgs;
 use super::catalog::{AlgorithmArgs, Catalog};
 use super::failure::{Failure, FailureArgs};
 use super::limits::{LimitArgs, with_progress};
@@ -14,7 +15,7 @@ use crate::verify::prove::{Scope, prove};
 use crate::verify::{Findings, peak_memory};
 use crate::wording::{counted, grouped};
 use crate::world::{Protocol, Scale};
-use crate::{Result, Verdict};
+use crate::{Error, Result, Verdict};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -32,7 +33,11 @@ const ASSUMPTIONS: [&str; 3] = [
 
 /// Check every graph of any size, up to a number of robots and a degree
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(
+    mut_arg("moves", |arg| arg.help("Either: one search covers both")),
+    mut_arg("crashes", |arg| arg.hide(true)),
+    after_help = EXAMPLES
+)]
 pub(super) struct ProveArgs {
     /// Cover every number of robots up to K, on any sources
     #[arg(long, value_name = "K")]
@@ -44,6 +49,9 @@ pub(super) struct ProveArgs {
 
     #[command(flatten)]
     algorithm: AlgorithmArgs,
+
+    #[command(flatten)]
+    adversary: AdversaryArgs,
 
     #[command(flatten)]
     reductions: ReductionArgs,
@@ -84,6 +92,12 @@ fn degree(text: &str) -> std::result::Result<Degree, &'static str> {
 
 impl ProveArgs {
     pub(super) fn run(self, catalog: &Catalog) -> Result<Verdict> {
+        if self.adversary.crashes > Some(0) {
+            return Err(Error::new(
+                "prove does not cover crashes: in its search of all graphs, a node loses its robot only to a \
+                 party that stands there; use `sweep --crashes`",
+            ));
+        }
         let AlgorithmArgs { algorithm, flaws } = &self.algorithm;
         let protocol = catalog.choose(algorithm.as_deref(), flaws, Scale::SMALLEST)?.protocol;
         let scope = Scope { robots: self.robots, max_degree: self.max_degree.0, shard: self.long_run.part() };

@@ -59,8 +59,9 @@ impl ReplayArgs {
             _ => "",
         };
         format!(
-            "Replay of {}, under {schedule}.\n{}{cut_short}",
+            "Replay of {}, under {schedule}{}.\n{}{cut_short}",
             report::algorithm(&trace.execution.system.protocol),
+            trace.execution.system.adversary.qualifier(),
             tell(&trace.execution, trace.ending.property())
         )
     }
@@ -79,6 +80,8 @@ fn json(trace: &Trace) -> Value {
         "flaws": system.protocol.flaws(),
         "schedule": trace.schedule,
         "grain": system.grain,
+        "moves_are": system.adversary.moves,
+        "crashes": system.adversary.crashes,
         "verdict": Verdict::from(trace.ending),
         "dispersed": trace.ending == Ending::Dispersed,
         "property": trace.ending.property().map(|property| property.name()),
@@ -86,5 +89,6 @@ fn json(trace: &Trace) -> Value {
         "loop_start": trace.execution.loop_start,
         format!("{}s", trace.schedule.unwrap_or(Schedule::Random).unit()): trace.time,
         "moves": trace.moves,
+        "crashed": trace.last.crashed.len(),
     })
 }

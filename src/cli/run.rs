@@ -6,6 +6,7 @@ mod summary;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use super::adversary::AdversaryArgs;
 use super::catalog::{AlgorithmArgs, Catalog};
 use super::input::{DefaultSize, InputArgs};
 use super::pictures::PictureArgs;
@@ -71,6 +72,9 @@ pub(super) struct RunArgs {
 
     #[command(flatten)]
     algorithm: AlgorithmArgs,
+
+    #[command(flatten)]
+    adversary: AdversaryArgs,
 }
 
 impl RunArgs {
@@ -85,6 +89,7 @@ impl RunArgs {
         let synchronous = self.schedule == Schedule::Sync;
         let grain = self.grain.or(loaded.scenario.grain).unwrap_or(Grain::Party);
         let system = System::new(loaded.scenario.instance, choice.protocol, grain, synchronous)?;
+        let system = system.against(self.adversary.or(loaded.scenario.adversary))?;
         let csv = self.positions.as_deref().map(AtomicFile::create).transpose()?;
         self.pictures.admit(&system)?;
         let settings = self.settings(&system);

@@ -10,6 +10,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
+use super::crashes::Crashes;
 use super::diagnosis::{self, Diagnosis};
 use super::livelock::{self, Lasso};
 use super::machine::{Alarm, Machine};
@@ -17,7 +18,7 @@ use super::schedule::{Rounds, Scheduler, Task};
 use super::trace::TraceWriter;
 use super::{Ending, Execution, Halt, Run, Runner, Settings};
 use crate::observe::{Breach, Snapshot};
-use crate::world::{Algorithm, Event, Scale, Step, System, World};
+use crate::world::{Adversary, Algorithm, Event, Scale, Step, System, World};
 use crate::{Error, Result};
 
 /// The clock, the interrupt and the bound on time are looked at once in so many tasks.
@@ -60,6 +61,7 @@ struct Driver<'a, A: Algorithm> {
     machine: Machine<'a, A>,
     settings: &'a Settings,
     vigil: Vigil,
+    crashes: Crashes,
     trace: Option<TraceWriter>,
     recorded: Option<Vec<Step>>,
     /// The same state in the reference semantics, if every step is checked.
@@ -81,6 +83,7 @@ pub(super) fn run<A: Algorithm>(
         shadow: settings.checks_every_step.then(|| system.initial()),
         machine: Machine::start(algorithm, system, &mut scheduler),
         vigil: Vigil::new(Scale::of(&system.instance)),
+        crashes: plan_crashes(algorithm, system, settings)?,
         passed: Vec::new(),
         settings,
     };
@@ -90,12 +93,28 @@ pub(super) fn run<A: Algorithm>(
     driver.conclude(stop, trees)
 }
 
+/// A rehearsal without crashes shows how long there is to crash in.
+fn plan_crashes(algorithm: &impl Algorithm, system: &System, settings: &Settings) -> Result<Crashes> {
+    if system.adversary.crashes == 0 {
+        return Ok(Crashes::default());
+    }
+    let safe = system.clone().against(Adversary { crashes: 0, ..system.adversary })?;
+    let steps = algorithm.run(&safe, &settings.unwatched())?.metrics.steps;
+    Ok(Crashes::draw(system, settings.seed, steps))
+}
+
 impl<A: Algorithm> Driver<'_, A> {
     fn drive(&mut self, scheduler: &mut impl Scheduler) -> ControlFlow<Stop, std::convert::Infallible> {
         self.examine()?;
+        self.crash(scheduler)?;
         loop {
             for _ in 0..LOOK_UP_EVERY {
+                let before = self.machine.meter.metrics.steps;
                 let task = self.advance(scheduler)?;
+                let steps = self.machine.meter.metrics.steps;
+                if self.crashes.is_due(steps) && steps > before && matches!(task, Task::Act(_)) {
+                    self.crash(scheduler)?;
+                }
                 let vigil = &mut self.vigil;
                 vigil.turns += u64::from(matches!(task, Task::Act(_)));
                 if self.machine.settled > vigil.most_settled {
@@ -126,6 +145,21 @@ impl<A: Algorithm> Driver<'_, A> {
             self.examine()?;
         }
         Continue(task)
+    }
+
+    /// Carries out the crashes that are due. Progress is counted afresh after each.
+    #[cold]
+    fn crash(&mut self, scheduler: &mut impl Scheduler) -> ControlFlow<Stop> {
+        while !self.machine.is_dispersed()
+            && let Some(robot) = self.crashes.next(self.machine.meter.metrics.steps)
+        {
+            self.machine.crash(robot, scheduler);
+            let vigil = &mut self.vigil;
+            (vigil.most_settled, vigil.time, vigil.turns) = (self.machine.settled, scheduler.time(), 0);
+            self.tell(scheduler.time())?;
+            self.examine()?;
+        }
+        Continue(())
     }
 
     fn has_listeners(&self) -> bool {
@@ -175,8 +209,7 @@ impl<A: Algorithm> Driver<'_, A> {
 
     /// Whether this same run also fails when nobody looks at each step.
     fn fails_unchecked(&self) -> bool {
-        let bare = Settings { checks_every_step: false, trace: None, record: None, ..self.settings.clone() };
-        let run = self.machine.algorithm.run(self.machine.system, &bare);
+        let run = self.machine.algorithm.run(self.machine.system, &self.settings.unwatched());
         run.is_ok_and(|run| run.ending.property().is_some())
     }
 
@@ -200,7 +233,7 @@ impl<A: Algorithm> Driver<'_, A> {
             Stop::Error(error) => Err(error),
             Stop::Breach(diagnosis) => Ok(diagnosis),
             Stop::Halt(_) => Ok(Vec::new()),
-            Stop::Still if machine.settled == system.instance.robot_count() as u64 => Ok(Vec::new()),
+            Stop::Still if machine.is_dispersed() => Ok(Vec::new()),
             // The faulty step has spoilt the memories, so nothing else about this state can be trusted.
             Stop::Alarm(Alarm::Fault(leader, fault)) => {
                 let snapshot = machine.snapshot();
@@ -239,6 +272,7 @@ impl<A: Algorithm> Driver<'_, A> {
         let positions = if self.settings.positions { machine.positions() } else { Vec::new() };
         let merges = trees_at_start.saturating_sub(machine.trees());
         let mut metrics = machine.meter.finish();
+        metrics.crashed = machine.crashed.len().into();
         (metrics.dispersed, metrics.merges) = (ending == Ending::Dispersed, merges);
         Ok(Run { ending, metrics, diagnosis, halt, execution, positions, traced })
     }

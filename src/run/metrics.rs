@@ -22,6 +22,8 @@ pub struct Metrics {
     pub merges: u64,
     /// The most bits that any robot held at any time.
     pub max_bits: u64,
+    /// How many robots crashed.
+    pub crashed: u64,
     /// In the order in which the run reached them.
     pub(crate) procedures: Vec<Share>,
 }

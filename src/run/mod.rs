@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `runner` | what a run is asked for, and what it returns |
 //! | `machine` | the world in flat arrays, and the steps on it |
-//! | `schedule` | which step comes next |
+//! | `schedule`, `crashes` | which step comes next, and who crashes when |
 //! | `driver` | the loop that joins the two, and watches for the end |
 //! | `livelock` | the search for a loop in a run that makes no progress |
 //! | `diagnosis` | what went wrong, in words |
@@ -13,6 +13,7 @@
 
 mod clock;
 pub(crate) mod compare;
+mod crashes;
 mod diagnosis;
 mod driver;
 mod ending;

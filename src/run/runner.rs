@@ -34,6 +34,13 @@ pub(crate) struct Settings {
     pub(crate) progress: Arc<AtomicU64>,
 }
 
+impl Settings {
+    /// For the same run, with nobody looking at its steps.
+    pub(super) fn unwatched(&self) -> Self {
+        Self { checks_every_step: false, trace: None, record: None, positions: false, ..self.clone() }
+    }
+}
+
 /// Why a run is unfinished.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "kebab-case")]

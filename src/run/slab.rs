@@ -41,6 +41,11 @@ impl<T> Slab<T> {
         self.items[slot.index()].take().expect(IN_USE)
     }
 
+    pub(super) fn find(&self, wanted: impl Fn(&T) -> bool) -> Option<Slot> {
+        let index = self.items.iter().position(|item| item.as_ref().is_some_and(&wanted))?;
+        Some(Slot(NonZeroU32::MIN.saturating_add(index as u32)))
+    }
+
     pub(super) fn iter(&self) -> impl Iterator<Item = &T> {
         self.items.iter().flatten()
     }

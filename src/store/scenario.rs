@@ -19,7 +19,7 @@ use self::source::Source;
 use super::placing::{self, DefaultSize, Wish};
 use super::subject::Subject;
 use crate::graph::Document;
-use crate::world::{Grain, Property, System};
+use crate::world::{Adversary, Grain, Moves, Property, System};
 use crate::{Error, Instance, Result};
 
 /// The newest version of the format, which is the one that we write.
@@ -40,6 +40,8 @@ const KEYS: &[&str] = &[
     "flaws",
     "schedule",
     "grain",
+    "moves",
+    "crashes",
     "expect",
     "robots",
 ];
@@ -53,6 +55,7 @@ pub(crate) struct Scenario {
     pub(crate) flaws: Vec<String>,
     pub(crate) schedule: Option<Schedules>,
     pub(crate) grain: Option<Grain>,
+    pub(crate) adversary: Adversary,
     /// A property that should be among those violated. `None` means that all should hold.
     pub(crate) expect: Option<String>,
     pub(crate) origin: Origin,
@@ -92,6 +95,7 @@ impl Scenario {
             flaws: Vec::new(),
             schedule: None,
             grain: None,
+            adversary: Adversary::default(),
             expect: None,
             origin,
         }
@@ -104,6 +108,7 @@ impl Scenario {
             algorithm: Some(system.protocol.name().to_owned()),
             flaws: system.protocol.flaws().to_vec(),
             schedule: system.synchronous.then_some(Schedules::Sync),
+            adversary: system.adversary,
             expect: expect.map(|property| property.to_string()),
             ..Self::new(system.instance.clone())
         }
@@ -127,6 +132,10 @@ impl Scenario {
                 flaws: fields.get("flaws").map(Field::texts).transpose()?.unwrap_or_default(),
                 schedule: fields.get("schedule").map(Field::choice).transpose()?,
                 grain: fields.get("grain").map(Field::choice).transpose()?,
+                adversary: Adversary {
+                    moves: fields.get("moves").map(Field::choice).transpose()?.unwrap_or_default(),
+                    crashes: fields.get("crashes").map(Field::number).transpose()?.unwrap_or(0),
+                },
                 expect: text("expect")?.filter(|expect| expect != "holds"),
                 origin: Origin { file: Some(document.name.clone()), lines: fields.lines() },
                 instance: place(subject(&fields, files)?)?,
@@ -147,6 +156,7 @@ impl Scenario {
     /// A file that needs no other: it lists every port and every robot.
     pub(crate) fn to_toml(&self) -> String {
         let graph = self.instance.graph();
+        let Adversary { moves, crashes } = self.adversary;
         let settings = [
             ("description", self.description.clone().map(Value::from)),
             ("ports", Some(Value::from(graph.to_ports()))),
@@ -155,6 +165,8 @@ impl Scenario {
             ("flaws", (!self.flaws.is_empty()).then(|| Value::from(self.flaws.clone()))),
             ("schedule", self.schedule.and_then(name_of)),
             ("grain", self.grain.and_then(name_of)),
+            ("moves", name_of(moves).filter(|_| moves != Moves::default())),
+            ("crashes", (crashes > 0).then(|| crashes.into())),
             ("expect", self.expect.clone().map(Value::from)),
         ];
         let mut text = format!("version = {VERSION}\n");

@@ -7,7 +7,8 @@ use super::packed::{self, Reductions};
 use super::{Findings, Limits, actor};
 use crate::algorithm::{Dfs, IdPriority};
 use crate::observe::Snapshot;
-use crate::world::{Adversary, Grain, Moves, Protocol, System, World};
+use crate::run::{Runner, Schedule, Settings};
+use crate::world::{Adversary, Grain, Moves, Protocol, Step, System, World};
 use crate::{Algorithm, Graph, Instance, Property, Subsume, Verdict};
 
 const ONE_CRASH: Adversary = Adversary { crashes: 1, ..Adversary::MILD };
@@ -101,4 +102,31 @@ fn a_crash_that_could_still_come_hides_no_livelock_and_no_dead_end() {
             assert_eq!(findings.verdict_on(Property::EventualDispersion), Verdict::Violated, "{flaw}");
         }
     }
+}
+
+#[test]
+fn a_run_with_crashes_is_a_run_of_the_reference_semantics() {
+    let mut crashes = 0;
+    for seed in 0..240 {
+        let graph = Arc::new(crate::graph::family("random:9,11", seed).unwrap());
+        let instance = Instance::generated(graph, 9, 3, seed).unwrap();
+        let schedule = [Schedule::Sync, Schedule::Random, Schedule::Starve][seed as usize % 3];
+        let grain = [Grain::Party, Grain::Robot][seed as usize % 2];
+        let adversary = Adversary { crashes: 3, ..[INSTANT, Adversary::MILD][seed as usize / 6 % 2] };
+        let system = system(Subsume::default(), instance, grain, schedule == Schedule::Sync, adversary);
+        let settings = Settings {
+            schedule,
+            seed,
+            record: Some(usize::MAX),
+            max_steps: Some(150),
+            ..Settings::default()
+        };
+        let run = Subsume::default().run(&system, &settings).unwrap();
+        let (mut world, steps) = (system.initial(), run.execution.unwrap().steps);
+        assert!(steps.iter().all(|&step| system.apply(&mut world, step).is_some()), "seed {seed}");
+        assert_eq!(Snapshot::of(&system, &world).is_dispersed(), run.metrics.dispersed, "seed {seed}");
+        assert_eq!(u64::from(world.crashed.len()), run.metrics.crashed);
+        crashes += steps.iter().filter(|step| matches!(step, Step::Crash { .. })).count();
+    }
+    assert!(crashes > 240, "{crashes}");
 }

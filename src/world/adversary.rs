@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::{Claims, Grain};
+
 /// Whether a robot can stay on an edge.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -24,6 +26,11 @@ pub(crate) struct Adversary {
 impl Adversary {
     #[cfg(test)]
     pub(crate) const MILD: Self = Self { moves: Moves::Delayed, crashes: 0 };
+
+    /// The grain of a check, unless another is asked for. A party that moves instantly moves as one.
+    pub(crate) fn usual_grain(self, claims: &Claims) -> Grain {
+        if self.moves == Moves::Instant && !claims.barrier_by_port { Grain::Party } else { Grain::Robot }
+    }
 
     /// To follow the name of a schedule: ", with instant moves and up to 2 crashes". Empty by default.
     pub(crate) fn qualifier(self) -> String {

@@ -5,19 +5,19 @@ use std::borrow::Cow;
 use serde_json::{Value, json};
 
 use super::survey::Line;
-use super::{procedures, time_unit};
+use super::{CompareArgs, procedures, time_unit};
 use crate::Verdict;
 use crate::cli::run::positions::cell;
+use crate::run::Ending;
 use crate::run::compare::{Measure, Sample};
-use crate::run::{Ending, Schedule};
 use crate::store::report;
 
-pub(super) fn json(lines: &[Line], schedule: Schedule, verdict: Verdict) -> Value {
-    json!({ "version": report::VERSION, "verdict": verdict, "runs": records(lines, schedule) })
+pub(super) fn json(lines: &[Line], args: &CompareArgs, verdict: Verdict) -> Value {
+    json!({ "version": report::VERSION, "verdict": verdict, "runs": records(lines, args) })
 }
 
-pub(super) fn csv(lines: &[Line], schedule: Schedule) -> String {
-    let records = records(lines, schedule);
+pub(super) fn csv(lines: &[Line], args: &CompareArgs) -> String {
+    let records = records(lines, args);
     let objects = || records.iter().filter_map(Value::as_object);
     let header = objects().take(1).map(|record| record.keys().map(|key| cell(key.into())).collect());
     let rows = objects().map(|record| record.values().map(value_cell).collect());
@@ -32,14 +32,14 @@ fn value_cell(value: &Value) -> Cow<'_, str> {
     }
 }
 
-fn records(lines: &[Line], schedule: Schedule) -> Vec<Value> {
+fn records(lines: &[Line], args: &CompareArgs) -> Vec<Value> {
     let procedures = procedures(lines);
     let runs = lines.iter().flat_map(|line| line.samples.iter().map(move |sample| (line, sample)));
-    runs.map(|(line, sample)| record(line, sample, schedule, &procedures)).collect()
+    runs.map(|(line, sample)| record(line, sample, args, &procedures)).collect()
 }
 
 /// A run that did not disperse has no costs, so that none can end up in a mean.
-fn record(line: &Line, sample: &Sample, schedule: Schedule, procedures: &[&str]) -> Value {
+fn record(line: &Line, sample: &Sample, args: &CompareArgs, procedures: &[&str]) -> Value {
     let Sample { scale, metrics, .. } = sample;
     let mut record = json!({
         "family": line.family,
@@ -50,12 +50,18 @@ fn record(line: &Line, sample: &Sample, schedule: Schedule, procedures: &[&str])
         "robots": scale.robots,
         "sources": sample.sources,
         "algorithm": line.algorithm,
-        "schedule": schedule,
+        "schedule": args.schedule,
         "seed": sample.seed,
         "dispersed": metrics.dispersed,
         "violated": sample.ending.property().map(|property| property.name()),
     });
-    let (unit, rounded) = (time_unit(schedule), |value: f64| json!((value * 1e4).round() / 1e4));
+    if let Some(moves) = args.adversary.moves {
+        record["moves_are"] = json!(moves);
+    }
+    if let Some(crashes) = args.adversary.crashes {
+        (record["crashes"], record["crashed"]) = (json!(crashes), json!(metrics.crashed));
+    }
+    let (unit, rounded) = (time_unit(args.schedule), |value: f64| json!((value * 1e4).round() / 1e4));
     let costs = [
         (unit, json!(metrics.time)),
         ("moves", json!(metrics.moves)),

@@ -203,6 +203,7 @@ impl Survey<'_> {
             return Ok(None);
         }
         let system = System::new(instance, choice.protocol, Grain::Party, synchronous)?;
+        let system = system.against(self.args.adversary.or(Default::default()))?;
         let run = choice.runner.run(&system, &Settings { seed, ..self.settings.clone() })?;
         Ok(Some(Sample { seed, nodes, sources, scale, ending: run.ending, metrics: run.metrics }))
     }
@@ -231,6 +232,9 @@ impl Line {
         }
         if let Some(schedule) = args.schedule.to_possible_value() {
             add("--schedule", &schedule.get_name());
+        }
+        if let Some(crashes) = args.adversary.crashes {
+            add("--crashes", &crashes);
         }
         add("--seed", &sample.seed);
         words

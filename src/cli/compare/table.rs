@@ -36,8 +36,9 @@ pub(super) fn render(lines: &[Line], args: &CompareArgs) -> String {
     let mut text = aligned(&rows);
     let _ = write!(
         text,
-        "\nMeans over {}. T = min{{m, kΔ}}, B = log2(k+Δ), and worst is the greatest {ratio}.",
-        counted(args.seeds, "seed")
+        "\nMeans over {}{}. T = min{{m, kΔ}}, B = log2(k+Δ), and worst is the greatest {ratio}.",
+        counted(args.seeds, "seed"),
+        args.adversary.or(Default::default()).qualifier()
     );
     if args.procedures {
         let _ = write!(text, " The procedures add up to {ratio}.");

@@ -30,6 +30,8 @@ pub(super) fn json(system: &System, settings: &Settings, run: &Run) -> Value {
         "schedule": settings.schedule,
         "seed": settings.seed,
         "grain": system.grain,
+        "moves_are": system.adversary.moves,
+        "crashes": system.adversary.crashes,
         "nodes": system.graph().node_count(),
         "edges": scale.edges,
         "max_degree": scale.max_degree,
@@ -43,6 +45,7 @@ pub(super) fn json(system: &System, settings: &Settings, run: &Run) -> Value {
         "steps": metrics.steps,
         "idle_turns": metrics.idle_turns,
         "merges": metrics.merges,
+        "crashed": metrics.crashed,
         "max_bits": metrics.max_bits,
         "min_m_k_delta": scale.time_yardstick(),
         "log_k_delta": rounded(scale.memory_yardstick()),
@@ -61,7 +64,10 @@ pub(super) fn text(system: &System, settings: &Settings, run: &Run) -> String {
     lines.extend(run.halt.map(|halt| format!("Inconclusive: {halt}.")));
     if run.ending == Ending::Dispersed {
         let checked = if settings.checks_every_step { " Every invariant held at every step." } else { "" };
-        lines.push(format!("The robots dispersed.{checked}"));
+        lines.push(match run.metrics.crashed {
+            0 => format!("The robots dispersed.{checked}"),
+            crashed => format!("{} crashed, and the others dispersed.{checked}", counted(crashed, "robot")),
+        });
     }
     lines.join("\n")
 }
@@ -69,11 +75,11 @@ pub(super) fn text(system: &System, settings: &Settings, run: &Run) -> String {
 fn setting(system: &System, settings: &Settings) -> String {
     let (graph, instance) = (system.graph(), &system.instance);
     let seed = match settings.schedule {
-        Schedule::Sync => String::new(),
+        Schedule::Sync if system.adversary.crashes == 0 => String::new(),
         _ => format!(", seed {}", settings.seed),
     };
     format!(
-        "{}: {} from {}, on {} and {} with Δ = {}\nschedule {}{seed}, {} grain",
+        "{}: {} from {}, on {} and {} with Δ = {}\nschedule {}{seed}, {} grain{}",
         report::algorithm(&system.protocol),
         counted(instance.robot_count(), "robot"),
         counted(instance.sources().len(), "source"),
@@ -82,6 +88,7 @@ fn setting(system: &System, settings: &Settings) -> String {
         graph.max_degree(),
         settings.schedule.name(),
         if system.grain == Grain::Robot { "robot" } else { "party" },
+        system.adversary.qualifier(),
     )
 }
 

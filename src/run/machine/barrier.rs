@@ -24,8 +24,12 @@ impl<A: Algorithm> Machine<'_, A> {
         let party = self.parties.remove(slot);
         let entry = party.entry.expect("a party that moves has a port to come in by");
         for traveller in self.erased(&party).travellers(entry) {
-            scheduler.add(Task::Arrive(traveller.robot));
-            self.edges.travelling.insert(traveller.robot, (party.node, traveller));
+            if traveller.lead.is_some() && self.system.moves_instantly() {
+                self.land(party.node, traveller, scheduler);
+            } else {
+                scheduler.add(Task::Arrive(traveller.robot));
+                self.edges.travelling.insert(traveller.robot, (party.node, traveller));
+            }
         }
     }
 
@@ -34,8 +38,18 @@ impl<A: Algorithm> Machine<'_, A> {
         let entry = traveller.entry;
         self.meter.metrics.steps += 1;
         self.event = self.narrates.then_some(Event::Arrived { robot, node, entry });
-        let door = self.edges.doors.entry((node, entry)).or_default();
-        door.arrive(&self.system.protocol, traveller);
+        self.land(node, traveller, scheduler);
+    }
+
+    fn land(&mut self, node: NodeId, traveller: Traveller, scheduler: &mut impl Scheduler) {
+        let entry = traveller.entry;
+        self.edges.doors.entry((node, entry)).or_default().arrive(&self.system.protocol, traveller);
+        self.pass_barrier(node, entry, scheduler);
+    }
+
+    /// Gives a party that is complete at this door its turn.
+    pub(super) fn pass_barrier(&mut self, node: NodeId, entry: Port, scheduler: &mut impl Scheduler) {
+        let Some(door) = self.edges.doors.get_mut(&(node, entry)) else { return };
         let Some(world::Party { leader, members, memory, .. }) = door.parties.pop() else { return };
         if door.gatherings.is_empty() {
             self.edges.doors.remove(&(node, entry));

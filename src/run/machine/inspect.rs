@@ -23,7 +23,7 @@ impl<A: Algorithm> Machine<'_, A> {
         }
         nodes.iter_mut().for_each(|node| node.parties.sort_unstable_by_key(|party| party.leader));
         let travellers = self.edges.travelling.values().map(|(to, traveller)| (*to, traveller));
-        Snapshot::from_parts(self.system, &nodes, travellers, &Members::default())
+        Snapshot::from_parts(self.system, &nodes, travellers, &self.crashed)
     }
 
     /// Each robot with the node that it is on or heading for, in order of ID.

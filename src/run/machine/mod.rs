@@ -4,6 +4,7 @@
 //! A turn touches one party and one node, and a party that waits sleeps on its node until that changes.
 
 mod barrier;
+mod crash;
 mod inspect;
 
 use std::hint::black_box;
@@ -65,6 +66,7 @@ pub(super) struct Machine<'a, A: Algorithm> {
     edges: Edges,
     /// The number of settled robots.
     pub(super) settled: u64,
+    pub(super) crashed: Members,
     pub(super) meter: Meter,
     pub(super) alarm: Option<Alarm>,
     /// Whether to leave each step in `event`.
@@ -85,6 +87,7 @@ impl<'a, A: Algorithm> Machine<'a, A> {
             parties: Slab::with_capacity(sources.len()),
             edges: Edges::default(),
             settled: 0,
+            crashed: Members::default(),
             meter: Meter::default(),
             alarm: None,
             narrates: false,
@@ -104,6 +107,7 @@ impl<'a, A: Algorithm> Machine<'a, A> {
             guests: self.guests.clone(),
             parties: self.parties.clone(),
             edges: self.edges.clone(),
+            crashed: self.crashed.clone(),
             meter: Meter::default(),
             narrates: false,
             event: None,

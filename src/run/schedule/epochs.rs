@@ -66,6 +66,16 @@ impl Scheduler for Epochs {
         self.free.push(Pending { task, since: self.epoch });
     }
 
+    fn amend(&mut self, change: impl Fn(Task) -> Option<Task>) {
+        for tasks in [&mut self.free, &mut self.victims] {
+            tasks.retain_mut(|pending| {
+                let kept = change(pending.task).inspect(|&task| pending.task = task).is_some();
+                self.owed -= usize::from(!kept && pending.since < self.epoch);
+                kept
+            });
+        }
+    }
+
     #[inline]
     fn next(&mut self) -> Option<Task> {
         let Pending { task, since } = if self.starves { self.draw_as_adversary() } else { self.draw() }?;

@@ -62,6 +62,9 @@ pub(super) trait Scheduler {
         self.add(Task::Act(turn));
     }
 
+    /// Replaces or drops the tasks that a crash has outdated. A turn keeps its place in this round.
+    fn amend(&mut self, change: impl Fn(Task) -> Option<Task>);
+
     fn next(&mut self) -> Option<Task>;
 
     /// Now and then, some turns that are about to come, so that their memory can be fetched together.

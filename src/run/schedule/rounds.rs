@@ -78,6 +78,16 @@ impl Scheduler for Rounds {
         if Some(turn) < self.in_hand { self.woken.push(turn) } else { self.displaced.push(turn) }
     }
 
+    fn amend(&mut self, change: impl Fn(Task) -> Option<Task>) {
+        let stands = |&turn: &Turn| change(Task::Act(turn)).is_some();
+        self.due.drain(..std::mem::take(&mut self.taken));
+        self.due.retain(stands);
+        self.woken.retain(stands);
+        let next_round = self.steady.drain(..).chain(self.displaced.drain(..)).map(Task::Act);
+        let later: Vec<_> = next_round.chain(self.landing.drain(..).map(Task::Arrive)).collect();
+        later.into_iter().filter_map(change).for_each(|task| self.add(task));
+    }
+
     #[inline]
     fn next(&mut self) -> Option<Task> {
         self.in_hand = self.next_turn();
