@@ -98,6 +98,7 @@ impl Case {
         let synchronous = by_default || schedule == Some(Schedules::Sync);
         let grain = args.grain(&scenario, &protocol);
         let system = System::new(scenario.instance, protocol, grain, synchronous);
+        let system = system.and_then(|system| system.against(args.adversary.or(scenario.adversary)));
         let system = system.map_err(|error| error.in_file(&name))?;
         let bytes = BYTES_PER_NODE * system.graph().node_count() as u64;
         memory::admit(bytes, || format!("{name}: a search on {}", size(&system.instance)))?;
@@ -134,9 +135,10 @@ impl Case {
         let sources = counted(instance.sources().len(), "source");
         let title = self.description.iter().fold(self.name.clone(), |name, text| format!("{name}: {text}"));
         format!(
-            "{title}\n{} from {sources}\n{}, under {schedules}, {grain}",
+            "{title}\n{} from {sources}\n{}, under {schedules}, {grain}{}",
             size(instance),
-            report::algorithm(protocol)
+            report::algorithm(protocol),
+            self.system.adversary.qualifier()
         )
     }
 
@@ -191,6 +193,8 @@ impl Case {
         object["sources"] = json!(instance.sources().len());
         object["grain"] = json!(grain);
         object["schedule"] = json!(if *synchronous { "sync" } else { "all" });
+        object["moves"] = json!(self.system.adversary.moves);
+        object["crashes"] = json!(self.system.adversary.crashes);
         object["counterexamples"] = lengths.collect::<Map<_, _>>().into();
         if self.packed {
             object["collision_bound"] = json!(packed::collision_bound(findings.states));

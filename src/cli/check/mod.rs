@@ -12,6 +12,7 @@ use std::time::{Duration, Instant};
 
 use serde_json::json;
 
+use super::adversary::AdversaryArgs;
 use super::catalog::{AlgorithmArgs, Catalog};
 use super::input::InputArgs;
 use super::limits::{self, LimitArgs, with_progress};
@@ -52,7 +53,7 @@ pub(super) struct CheckArgs {
     #[arg(long, value_enum, default_value_t)]
     engine: Engine,
 
-    /// How robots cross an edge [default: robot, or party with --longest or the packed engine]
+    /// How robots cross an edge [default: robot, or party with --longest, instant moves or the packed engine]
     #[arg(long, value_enum)]
     grain: Option<Grain>,
 
@@ -88,6 +89,9 @@ pub(super) struct CheckArgs {
 
     #[command(flatten)]
     algorithm: AlgorithmArgs,
+
+    #[command(flatten)]
+    adversary: AdversaryArgs,
 
     #[command(flatten)]
     reductions: ReductionArgs,
@@ -190,7 +194,8 @@ impl CheckArgs {
     }
 
     fn grain(&self, scenario: &Scenario, protocol: &Protocol) -> Grain {
-        let default = if self.engine == Engine::Packed || self.longest { Grain::Party } else { Grain::Robot };
+        let usual = self.adversary.or(scenario.adversary).usual_grain(protocol.claims());
+        let default = if self.engine == Engine::Packed || self.longest { Grain::Party } else { usual };
         let grain = self.grain.or(scenario.grain).unwrap_or(default);
         if grain == Grain::Party && protocol.claims().barrier_by_port {
             output::note("barrier-by-port shows only robot by robot, so stateright checks it at that grain");
