@@ -1,5 +1,6 @@
 //! Small pieces of the messages that users read.
 
+use std::borrow::Borrow;
 use std::fmt::Display;
 
 /// Escapes the control characters in users' names, so that they cannot drive a terminal. The form of
@@ -30,6 +31,14 @@ pub(crate) fn counted(count: impl Display, noun: &str) -> String {
     let count = count.to_string();
     let ending = if count == "1" { "" } else { "s" };
     format!("{count} {noun}{ending}")
+}
+
+/// "a", "a and b", "a, b and c".
+pub(crate) fn listed(items: &[impl Borrow<str>]) -> String {
+    match items.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} and {}", rest.join(", "), last.borrow()),
+        _ => items.concat(),
+    }
 }
 
 /// "1,234,567".

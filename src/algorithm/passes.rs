@@ -12,7 +12,9 @@
 
 use super::cases::branches;
 use super::mark::{Heading, Mark, ends_here, store};
-use crate::world::{Action, Algorithm, Branch, Budget, Claims, Here, Label, NodeFacts, PartyFacts, Scale};
+use crate::world::{
+    Action, Algorithm, Branch, Budget, Claims, Here, Label, NodeFacts, PartyFacts, Scale, Told,
+};
 
 const SEARCH: &str = "Search";
 const GATHER: &str = "Gather";
@@ -32,7 +34,7 @@ branches! {
 }
 
 /// Timed passes. Each leader carries a copy, so that what it was told counts as memory.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Passes {
     edges: u64,
     robots: u64,
@@ -40,10 +42,6 @@ pub(crate) struct Passes {
 }
 
 impl Passes {
-    pub(crate) fn told(scale: Scale) -> Self {
-        Self { edges: scale.edges, robots: scale.robots, max_degree: scale.max_degree }
-    }
-
     /// A DFS tries each port of at most k nodes once, at two moves a try.
     fn search_rounds(self) -> u64 {
         self.edges.saturating_mul(4).min(self.robots.saturating_mul(self.max_degree).saturating_mul(2))
@@ -167,12 +165,15 @@ impl Algorithm for Passes {
 
     /// Eight fields, the largest of which is m or the clock.
     fn budget(&self, scale: Scale) -> Budget {
-        Budget::new(8, Self::told(scale).pass_rounds().max(scale.edges))
+        Budget::new(8, self.pass_rounds().max(scale.edges))
     }
 
     fn claims(&self) -> Claims {
-        let told = Claims { synchronous: true, knows_graph: true, ..Claims::default() };
-        Claims { ordered_labels: true, local_ports: true, ..told }
+        Claims { synchronous: true, ordered_labels: true, local_ports: true, ..Claims::default() }
+    }
+
+    fn told(&self, told: &Told) -> Option<Self> {
+        Some(Self { edges: told.edges(), robots: told.robots(), max_degree: told.max_degree() })
     }
 
     fn branches(&self) -> &'static [Branch] {

@@ -26,6 +26,7 @@ impl Cli {
     pub(super) fn read(catalog: &Catalog) -> clap::error::Result<Self> {
         let describe = |arg: clap::Arg| match arg.get_id().as_str() {
             "algorithm" => arg.help(catalog.help()),
+            "flaws" => arg.long_help(catalog.flaw_help()),
             _ => arg,
         };
         let mut command = Self::command().mut_subcommands(|command| command.mut_args(describe));

@@ -1,24 +1,14 @@
 //! From the names in flags, scenarios and traces to an algorithm that is ready to use.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::scenario::Scenario;
 use crate::algorithm::{Dfs, IdPriority, Independent, Passes, Zombie};
 use crate::run::Runner;
+use crate::wording::listed;
 use crate::world::{Protocol, Scale};
-use crate::{Algorithm, Error, Flaw, Result, Subsume};
-
-const BUILT_IN: &[&str] = &[
-    "subsume",
-    "subsume-volume",
-    "subsume-linear",
-    "subsume-linear-volume",
-    "dfs",
-    "independent",
-    "id-priority",
-    "passes",
-    "zombie",
-];
+use crate::{Algorithm, Error, Result, Subsume};
 
 // A doc comment here would replace the description of each command that includes these options.
 #[derive(clap::Args, Clone, Debug, Default)]
@@ -28,18 +18,8 @@ pub(super) struct AlgorithmArgs {
     pub(super) algorithm: Option<String>,
 
     /// Switch a repair or rule off, in place of a scenario's flaws; `none` clears them
-    #[arg(long = "flaw", value_name = "NAME", value_delimiter = ',', help_heading = "Algorithm",
-          long_help = flaw_help())]
+    #[arg(long = "flaw", value_name = "NAME", value_delimiter = ',', help_heading = "Algorithm")]
     pub(super) flaws: Vec<String>,
-}
-
-fn flaw_help() -> String {
-    let names: Vec<_> = Flaw::ALL.iter().map(|flaw| flaw.name()).collect();
-    format!(
-        "Switch a repair or rule of subsume off, in place of a scenario's flaws; `none` clears them. \
-         May be repeated.\n\n[flaws: {}]",
-        names.join(", ")
-    )
 }
 
 /// An algorithm in each form that a command needs.
@@ -49,31 +29,67 @@ pub(super) struct Choice {
     pub(super) runner: Arc<dyn Runner>,
 }
 
-impl Choice {
-    fn new(algorithm: impl Algorithm, flaws: &[String]) -> Self {
-        let algorithm = Arc::new(algorithm);
-        Self { protocol: Protocol::new(Arc::clone(&algorithm), flaws), runner: algorithm }
+/// An algorithm with no flaw switched on, and its type hidden.
+trait Entry {
+    fn name(&self) -> &str;
+    fn flaws(&self) -> Vec<&'static str>;
+    /// With those of its flaws that are `wanted`, in its own order, so that equal choices have equal names.
+    fn choice(&self, wanted: &[String]) -> Choice;
+}
+
+impl<A: Algorithm> Entry for Arc<A> {
+    fn name(&self) -> &str {
+        A::name(self)
+    }
+
+    fn flaws(&self) -> Vec<&'static str> {
+        A::flaws(self).into_iter().map(|(name, _)| name).collect()
+    }
+
+    fn choice(&self, wanted: &[String]) -> Choice {
+        let (mut algorithm, mut names) = (Arc::clone(self), Vec::new());
+        for name in Entry::flaws(self).into_iter().filter(|name| wanted.iter().any(|flaw| flaw == name)) {
+            if let Some((_, flawed)) = A::flaws(&algorithm).into_iter().find(|flaw| flaw.0 == name) {
+                algorithm = Arc::new(flawed);
+                names.push(name.to_owned());
+            }
+        }
+        Choice { protocol: Protocol::new(Arc::clone(&algorithm), &names), runner: algorithm }
     }
 }
 
-/// The algorithms that this program knows.
-pub(super) struct Catalog {
-    /// The user's, if the program was started through `main_with`.
-    own: Option<Choice>,
+fn entry(algorithm: impl Algorithm) -> Box<dyn Entry + Send + Sync> {
+    Box::new(Arc::new(algorithm))
 }
+
+/// The algorithms that this program knows, the default first.
+pub(super) struct Catalog(Vec<Box<dyn Entry + Send + Sync>>);
 
 impl Catalog {
     pub(super) fn built_in() -> Self {
-        Self { own: None }
+        Self(vec![
+            entry(Subsume::default()),
+            entry(Subsume::by_volume()),
+            entry(Subsume::default().linear()),
+            entry(Subsume::by_volume().linear()),
+            entry(Dfs),
+            entry(Independent),
+            entry(IdPriority),
+            entry(Passes::default()),
+            entry(Zombie),
+        ])
     }
 
+    /// The user's algorithm is the default, and takes the place of a built-in one of its name.
     pub(super) fn with(algorithm: impl Algorithm) -> Self {
-        Self { own: Some(Choice::new(algorithm, &[])) }
+        let mut catalog = Self::built_in();
+        catalog.0.retain(|entry| entry.name() != algorithm.name());
+        catalog.0.insert(0, entry(algorithm));
+        catalog
     }
 
-    /// The default first.
     pub(super) fn names(&self) -> impl Iterator<Item = &str> {
-        self.own.iter().map(|own| own.protocol.name()).chain(BUILT_IN.iter().copied())
+        self.0.iter().map(|entry| entry.name())
     }
 
     /// What `--help` says about `--algorithm`.
@@ -82,38 +98,59 @@ impl Catalog {
         format!("One of {} [default: {}]", names.join(", "), names[0])
     }
 
-    /// The named algorithm, or the default. `scale` is for one that is told m, k and Δ beforehand.
-    pub(super) fn choose(&self, name: Option<&str>, flaws: &[String], scale: Scale) -> Result<Choice> {
-        let flaws = flaws_named(flaws)?;
-        let names: Vec<_> = flaws.iter().map(Flaw::to_string).collect();
-        let flawed = |base| Choice::new(flaws.iter().copied().fold(base, Subsume::with_flaw), &names);
-        let own = self.own.as_ref().filter(|own| name.is_none_or(|name| name == own.protocol.name()));
-        let choice = match (own, name.unwrap_or(BUILT_IN[0])) {
-            (Some(own), _) => own.clone(),
-            (None, "subsume") => return Ok(flawed(Subsume::default())),
-            (None, "subsume-volume") => return Ok(flawed(Subsume::by_volume())),
-            (None, "subsume-linear") => return Ok(flawed(Subsume::default().linear())),
-            (None, "subsume-linear-volume") => return Ok(flawed(Subsume::by_volume().linear())),
-            (None, "dfs") => Choice::new(Dfs, &[]),
-            (None, "independent") => Choice::new(Independent, &[]),
-            (None, "id-priority") => Choice::new(IdPriority, &[]),
-            (None, "passes") => Choice::new(Passes::told(scale), &[]),
-            (None, "zombie") => Choice::new(Zombie, &[]),
-            (None, unknown) => return Err(Error::unknown("algorithm", unknown, self.names())),
-        };
-        match flaws.first() {
-            None => Ok(choice),
-            Some(flaw) => Err(Error::new(format!(
-                "{flaw} is a flaw of subsume, not of {}: clear it with --flaw none",
-                choice.protocol.name()
-            ))),
+    /// What `--help` says about `--flaw`. Algorithms with the same flaws share a line.
+    pub(super) fn flaw_help(&self) -> String {
+        let mut text = "Switch a repair or rule off, in place of a scenario's flaws; `none` clears them. \
+                        May be repeated.\n"
+            .to_owned();
+        for same in self.0.chunk_by(|one, other| one.flaws() == other.flaws()) {
+            let (names, flaws): (Vec<_>, _) =
+                (same.iter().map(|entry| entry.name()).collect(), same[0].flaws());
+            if !flaws.is_empty() {
+                text += &format!("\n[flaws of {}: {}]", listed(&names), flaws.join(", "));
+            }
         }
+        text
+    }
+
+    /// The named algorithm, or the default.
+    pub(super) fn choose(&self, name: Option<&str>, flaws: &[String], _: Scale) -> Result<Choice> {
+        self.admit_flaws(flaws)?;
+        let name = name.unwrap_or(self.0[0].name());
+        let entry = self.0.iter().find(|entry| entry.name() == name);
+        let choice = entry.ok_or_else(|| Error::unknown("algorithm", name, self.names()))?.choice(flaws);
+        let Some(flaw) = flaws.iter().find(|flaw| *flaw != "none" && !choice.protocol.flaws().contains(flaw))
+        else {
+            return Ok(choice);
+        };
+        Err(Error::new(match self.owner(flaw).filter(|&owner| owner != name) {
+            Some(owner) => format!("{flaw} is a flaw of {owner}, not of {name}: clear it with --flaw none"),
+            None => format!("{name} cannot have the flaw {flaw} together with the others"),
+        }))
+    }
+
+    fn owner(&self, flaw: &str) -> Option<&str> {
+        self.0.iter().find(|entry| entry.flaws().contains(&flaw)).map(|entry| entry.name())
+    }
+
+    /// Refuses a flaw that no algorithm has.
+    fn admit_flaws(&self, flaws: &[String]) -> Result<()> {
+        let named = || flaws.iter().filter(|flaw| *flaw != "none");
+        if let Some(unknown) = named().find(|flaw| self.owner(flaw).is_none()) {
+            let mut seen = HashSet::new();
+            let known = self.0.iter().flat_map(|entry| entry.flaws()).filter(|&flaw| seen.insert(flaw));
+            return Err(Error::unknown("flaw", unknown, known));
+        }
+        if (1..flaws.len()).contains(&named().count()) {
+            return Err(Error::new("the flaw `none` cannot be combined with others"));
+        }
+        Ok(())
     }
 
     /// What the flags ask for, or else what the scenario does.
     pub(super) fn choose_for(&self, args: &AlgorithmArgs, scenario: &Scenario) -> Result<Choice> {
         // A mistake in the file is reported even if a flag overrides it.
-        flaws_named(&scenario.flaws).map_err(|error| scenario.locate("flaws", error))?;
+        self.admit_flaws(&scenario.flaws).map_err(|error| scenario.locate("flaws", error))?;
         let scale = Scale::of(&scenario.instance);
         if args.algorithm.is_none() {
             self.choose(scenario.algorithm.as_deref(), &[], scale)
@@ -127,14 +164,4 @@ impl Catalog {
         }
         self.choose(name, if args.flaws.is_empty() { &scenario.flaws } else { &args.flaws }, scale)
     }
-}
-
-/// In a fixed order and without repeats, so that equal choices have equal names.
-fn flaws_named(names: &[String]) -> Result<Vec<Flaw>> {
-    let named: Vec<Flaw> =
-        names.iter().filter(|name| *name != "none").map(|name| name.parse()).collect::<Result<_>>()?;
-    if !named.is_empty() && named.len() < names.len() {
-        return Err(Error::new("the flaw `none` cannot be combined with others"));
-    }
-    Ok(Flaw::ALL.iter().chain(Flaw::LINEAR).copied().filter(|flaw| named.contains(flaw)).collect())
 }

@@ -10,7 +10,7 @@ use super::diagnosis::Diagnosis;
 use super::schedule::{Epochs, Rounds};
 use super::{Ending, Execution, Metrics, Schedule, driver};
 use crate::graph::NodeId;
-use crate::world::{Algorithm, Grain, Instance, Protocol, RobotId, System};
+use crate::world::{Algorithm, Grain, Instance, Protocol, RobotId, System, Told};
 use crate::{Error, Result};
 
 /// The default is a synchronous run that only measures.
@@ -89,12 +89,17 @@ pub(crate) trait Runner: Send + Sync {
 
 impl<A: Algorithm> Runner for A {
     fn run(&self, system: &System, settings: &Settings) -> Result<Run> {
+        let told = self.told(&Told::of(&system.instance));
+        let algorithm = told.as_ref().unwrap_or(self);
         match settings.schedule {
-            Schedule::Sync => driver::run(self, system, settings, Rounds::default()),
+            Schedule::Sync => driver::run(algorithm, system, settings, Rounds::default()),
             _ if system.synchronous => Err(Error::new("a synchronous system has only the schedule sync")),
-            other => {
-                driver::run(self, system, settings, Epochs::new(settings.seed, other == Schedule::Starve))
-            }
+            other => driver::run(
+                algorithm,
+                system,
+                settings,
+                Epochs::new(settings.seed, other == Schedule::Starve),
+            ),
         }
     }
 }

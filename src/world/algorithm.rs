@@ -1,7 +1,7 @@
 //! The trait that a dispersion algorithm implements, and the only two calls that run one.
 
 use super::here::{Effects, Outcome, Situation};
-use super::{Action, Budget, Here, Label, Memory, NodeFacts, PartyFacts, Property, Scale};
+use super::{Action, Budget, Here, Label, Memory, NodeFacts, PartyFacts, Property, Scale, Told};
 
 /// A dispersion algorithm: one pure, local transition function, and what it claims about itself.
 ///
@@ -32,6 +32,24 @@ pub trait Algorithm: Send + Sync + 'static {
     /// Its properties, assumptions and symmetries.
     fn claims(&self) -> Claims {
         Claims::default()
+    }
+
+    /// Its flaws or variants, for `--flaw` and scenarios: each name with this algorithm as it is once
+    /// that flaw is switched on too.
+    fn flaws(&self) -> Vec<(&'static str, Self)>
+    where
+        Self: Sized,
+    {
+        Vec::new()
+    }
+
+    /// This algorithm as it is once its robots know what it reads from `told`, or `None` if they need
+    /// to know nothing. It is asked anew for each instance.
+    fn told(&self, _told: &Told) -> Option<Self>
+    where
+        Self: Sized,
+    {
+        None
     }
 
     /// The cases of [`step`](Self::step), for coverage and for telling a run in words.
@@ -78,8 +96,6 @@ pub struct Claims {
     pub(crate) weighs_degrees: bool,
     /// The barrier counts robots by entry port, not by leader.
     pub(crate) barrier_by_port: bool,
-    /// It is told something about the graph beforehand.
-    pub(crate) knows_graph: bool,
 }
 
 impl Default for Claims {
@@ -93,7 +109,6 @@ impl Default for Claims {
             local_ports: false,
             weighs_degrees: false,
             barrier_by_port: false,
-            knows_graph: false,
         }
     }
 }

@@ -15,6 +15,7 @@ mod placement;
 mod property;
 mod protocol;
 mod system;
+mod told;
 
 pub use crate::graph::Port;
 pub(crate) use adversary::{Adversary, Moves};
@@ -38,3 +39,4 @@ pub use property::Property;
 pub(crate) use property::PropertySet;
 pub(crate) use protocol::{Held, LeaderMemory, Protocol, SettledMemory};
 pub(crate) use system::{Deed, Event, Grain, Step, System, World};
+pub use told::Told;

@@ -13,7 +13,7 @@ use super::algorithm::{launch, transition};
 use super::here::{Effects, Outcome, Situation};
 use super::memory::{Field, Footprint, scan};
 use super::{Algorithm, Branch, Budget, Claims, Instance, Label, Memory, NodeFacts, PartyFacts};
-use super::{PropertySet, Scale};
+use super::{PropertySet, Scale, Told};
 use crate::{Error, Result};
 
 /// A settled robot's memory, of whichever algorithm.
@@ -118,6 +118,7 @@ pub(crate) struct Reply {
 trait Erased: Send + Sync {
     fn name(&self) -> &str;
     fn budget(&self, scale: Scale) -> Budget;
+    fn told(&self, told: &Told, flaws: &[String]) -> Option<Protocol>;
     fn start(&self, label: Label, settled: Option<&SettledMemory>, situation: Situation<'_>) -> Reply;
     fn step(&self, leader: &LeaderMemory, settled: Option<&SettledMemory>, situation: Situation<'_>)
     -> Reply;
@@ -130,6 +131,10 @@ impl<A: Algorithm> Erased for A {
 
     fn budget(&self, scale: Scale) -> Budget {
         Algorithm::budget(self, scale)
+    }
+
+    fn told(&self, told: &Told, flaws: &[String]) -> Option<Protocol> {
+        Some(Protocol::new(Arc::new(Algorithm::told(self, told)?), flaws))
     }
 
     fn start(&self, label: Label, settled: Option<&SettledMemory>, situation: Situation<'_>) -> Reply {
@@ -166,12 +171,28 @@ pub(crate) struct Protocol {
     flaws: Arc<[String]>,
     claims: Claims,
     branches: &'static [Branch],
+    told: Arc<[&'static str]>,
 }
 
 impl Protocol {
     /// `flaws` are the names of those that `algorithm` was built with.
     pub(crate) fn new<A: Algorithm>(algorithm: Arc<A>, flaws: &[String]) -> Self {
-        Self { claims: algorithm.claims(), branches: algorithm.branches(), flaws: flaws.into(), algorithm }
+        let sample = Told::sample();
+        Algorithm::told(&*algorithm, &sample);
+        let (claims, branches) = (algorithm.claims(), algorithm.branches());
+        Self { claims, branches, flaws: flaws.into(), told: sample.names().into(), algorithm }
+    }
+
+    /// The same, with its robots told what they ask about this instance.
+    pub(super) fn told_of(self, instance: &Instance) -> Self {
+        let told = Told::of(instance);
+        let informed = self.algorithm.told(&told, &self.flaws);
+        informed.map_or(self, |informed| Self { told: told.names().into(), ..informed })
+    }
+
+    /// Those of n, m, k and Δ that its robots know beforehand.
+    pub(crate) fn told(&self) -> &[&'static str] {
+        &self.told
     }
 
     pub(crate) fn name(&self) -> &str {

@@ -113,6 +113,7 @@ impl System {
         grain: Grain,
         synchronous: bool,
     ) -> Result<Self> {
+        let protocol = protocol.told_of(&instance);
         protocol.admit(&instance, synchronous)?;
         let budget = protocol.budget(Scale::of(&instance));
         Ok(Self { instance, protocol, grain, synchronous, adversary: Adversary::default(), budget })

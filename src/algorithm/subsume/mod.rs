@@ -104,6 +104,10 @@ impl Algorithm for Subsume {
         }
     }
 
+    fn flaws(&self) -> Vec<(&'static str, Self)> {
+        Flaw::ALL.iter().map(|&flaw| (flaw.name(), self.with_flaw(flaw))).collect()
+    }
+
     fn branches(&self) -> &'static [Branch] {
         branch::table(self.rules)
     }

@@ -132,7 +132,7 @@ proptest! {
         let (run, _) = match row {
             0 => replayed(Independent, &instance, grain, settings),
             1 => replayed(IdPriority, &instance, grain, settings),
-            2 => replayed(Passes::told(Scale::of(&instance)), &instance, grain, Settings::default()),
+            2 => replayed(Passes::default(), &instance, grain, Settings::default()),
             _ => replayed(Zombie, &instance, grain, Settings::default()),
         };
         prop_assert_eq!(run.ending, Ending::Dispersed);

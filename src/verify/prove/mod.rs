@@ -26,6 +26,7 @@ use self::space::{AnyGraph, Placement};
 use super::packed::{self, Expansion, Journal, Reductions, Search, Space, breadth_first};
 use super::{Cutoff, Findings, Limits, Shard};
 use crate::observe::Snapshot;
+use crate::wording::listed;
 use crate::world::{Grain, Property, Protocol, System};
 use crate::{Error, Graph, Instance, Result};
 
@@ -48,8 +49,8 @@ impl Scope {
         }
         let (claims, name) = (protocol.claims(), protocol.name());
         let most_counted = chart::MOST_PORTS as u32 - 3;
-        let reason = if claims.knows_graph {
-            "it is told m, k and Δ, and the graph here is not fixed".to_owned()
+        let reason = if !protocol.told().is_empty() {
+            format!("it is told {}, and the instance here is not fixed", listed(protocol.told()))
         } else if claims.synchronous {
             "it needs the synchronous schedule, and this search is over all asynchronous ones".to_owned()
         } else if claims.solitary {

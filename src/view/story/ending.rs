@@ -1,8 +1,8 @@
 //! How matters stand in a state: the trees, who waits for whom, and what is wrong.
 
-use super::sentence::{listed, party_name};
+use super::sentence::party_name;
 use crate::observe::{Breach, PartyView, Snapshot, Status};
-use crate::wording::counted;
+use crate::wording::{counted, listed};
 use crate::world::{Awaits, Property, System};
 
 /// How many trees, waits or breaches are told before the rest are only counted.

@@ -1,8 +1,8 @@
 //! The meeting tree and Determine_Master, in words.
 
 use super::ending::capped;
-use super::sentence::listed;
 use crate::observe::{Class, Component, Snapshot};
+use crate::wording::listed;
 
 /// Who is bound to be subsumed into whom.
 pub(super) fn masters(snapshot: &Snapshot) -> Vec<String> {

@@ -16,7 +16,7 @@ pub(crate) use sentence::{is_turning_point, party_name, robots, sentence};
 
 use crate::observe::{MeetingTree, Snapshot};
 use crate::run::Execution;
-use crate::wording::counted;
+use crate::wording::{counted, listed};
 use crate::world::{Event, Grain, Property, System};
 
 /// A run, or a loop, of at most this many steps is told in full.
@@ -42,7 +42,7 @@ pub(super) fn title(system: &System) -> String {
     let flaws = match system.protocol.flaws() {
         [] => String::new(),
         [flaw] => format!(" with the flaw {flaw}"),
-        flaws => format!(" with the flaws {}", sentence::listed(flaws)),
+        flaws => format!(" with the flaws {}", listed(flaws)),
     };
     format!(
         "{}{flaws}: {} on {}, {}, {} grain{}",

@@ -1,6 +1,6 @@
 //! One step in words.
 
-use crate::wording::counted;
+use crate::wording::{counted, listed};
 use crate::world::{Deed, Event, Label, Members, Outcome, PartyFacts, Post, RobotId, Role, System};
 
 /// Beyond this many, robots are counted and not named.
@@ -53,14 +53,6 @@ pub(crate) fn robots(members: &Members) -> String {
     }
     let ids: Vec<_> = members.iter().map(|robot| robot.to_string()).collect();
     format!("{} {}", if ids.len() == 1 { "robot" } else { "robots" }, listed(&ids))
-}
-
-/// "a", "a and b", "a, b and c".
-pub(crate) fn listed(items: &[String]) -> String {
-    match items.split_last() {
-        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
-        _ => items.concat(),
-    }
 }
 
 pub(crate) fn party_name(system: &System, facts: &PartyFacts, leader: RobotId) -> String {
