@@ -21,7 +21,7 @@ impl Error {
     }
 
     /// A name that is not among the `known` ones of its `kind`.
-    pub(crate) fn unknown<'a>(kind: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+    pub fn unknown<'a>(kind: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
         let known: Vec<_> = known.into_iter().collect();
         Self::new(format!("unknown {kind} {}: {}", quoted(name), suggestion(name, &known)))
     }

@@ -32,4 +32,5 @@ pub use graph::{Graph, Port};
 pub use run::{Metrics, Schedule, simulate};
 pub use verify::Verdict;
 pub use world::{Action, Algorithm, Bookmark, Branch, Budget, Claims, Here, Instance, Label, Memory};
+pub use world::{Invariant, Scene, SeenNode, SeenParty, SeenStep, Symbol, Wait};
 pub use world::{NodeFacts, PartyFacts, Property, Scale, Told};

@@ -41,6 +41,16 @@ pub(crate) fn listed(items: &[impl Borrow<str>]) -> String {
     }
 }
 
+/// The first few of many lines, and then how many are left.
+pub(crate) fn capped(mut lines: impl Iterator<Item = String>) -> Vec<String> {
+    let mut kept: Vec<_> = lines.by_ref().take(12).collect();
+    match lines.count() {
+        0 => {}
+        rest => kept.push(format!("{rest} more like this")),
+    }
+    kept
+}
+
 /// "1,234,567".
 pub(crate) fn grouped(count: impl Into<u128>) -> String {
     let mut digits = count.into().to_string();

@@ -1,9 +1,9 @@
 //! DFS(k), Algorithm 1, on its own: the robots of one source walk depth first, and leave one of their
 //! number on each free node. Every occupied node is their own, so there is nobody to meet.
 
-use super::cases::branches;
+use super::cases::{branches, running, symmetric};
 use super::mark::{Heading, Mark, ends_here, store};
-use crate::world::{Action, Algorithm, Branch, Budget, Claims, Here, Label, NodeFacts, PartyFacts, Scale};
+use crate::{Action, Algorithm, Branch, Budget, Claims, Here, Label, NodeFacts, PartyFacts, Scale};
 
 const DFS: &str = "DFS";
 
@@ -64,7 +64,9 @@ impl Algorithm for Dfs {
     }
 
     fn claims(&self) -> Claims {
-        Claims { single_source: true, ordered_labels: true, local_ports: true, ..Claims::default() }
+        let mut claims = symmetric();
+        claims.single_source = true;
+        claims
     }
 
     fn branches(&self) -> &'static [Branch] {
@@ -76,7 +78,8 @@ impl Algorithm for Dfs {
     }
 
     fn party_facts(&self, me: &Leader) -> PartyFacts {
-        let inside = (me.heading == Heading::Back).then_some(me.tree);
-        PartyFacts { procedure: DFS, tree: Some(me.tree), inside, ..PartyFacts::default() }
+        let mut facts = running(DFS, Some(me.tree));
+        facts.inside = (me.heading == Heading::Back).then_some(me.tree);
+        facts
     }
 }

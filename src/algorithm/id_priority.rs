@@ -8,9 +8,9 @@
 //! Several parties can thus serve one traversal, at any distance from each other. They share its
 //! `child` pointers, and only the first to come back through a port turns the pointer on.
 
-use super::cases::branches;
+use super::cases::{branches, running, symmetric};
 use super::mark::{Heading, Mark, ends_here, store};
-use crate::world::{Action, Algorithm, Branch, Budget, Claims, Here, Label, NodeFacts, PartyFacts, Scale};
+use crate::{Action, Algorithm, Branch, Budget, Claims, Here, Label, NodeFacts, PartyFacts, Scale};
 
 const DFS: &str = "DFS";
 const SWITCH: &str = "Tree_Switch";
@@ -93,7 +93,7 @@ impl Algorithm for IdPriority {
     }
 
     fn claims(&self) -> Claims {
-        Claims { ordered_labels: true, local_ports: true, ..Claims::default() }
+        symmetric()
     }
 
     fn branches(&self) -> &'static [Branch] {
@@ -105,6 +105,6 @@ impl Algorithm for IdPriority {
     }
 
     fn party_facts(&self, me: &Leader) -> PartyFacts {
-        PartyFacts { procedure: DFS, tree: Some(me.tree), ..PartyFacts::default() }
+        running(DFS, Some(me.tree))
     }
 }

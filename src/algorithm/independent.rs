@@ -4,9 +4,9 @@
 //! remembers, for each visitor, the port by which it first came. No traversal disturbs another, so each
 //! ends within the time of a single DFS, and the price is a list with an entry for every robot.
 
-use super::cases::branches;
+use super::cases::{branches, running};
 use super::mark::Heading;
-use crate::world::{Action, Algorithm, Branch, Budget, Claims, Here, Label, PartyFacts, Port, Scale};
+use crate::{Action, Algorithm, Branch, Budget, Claims, Here, Label, PartyFacts, Port, Scale};
 
 const DFS: &str = "DFS";
 
@@ -109,7 +109,9 @@ impl Algorithm for Independent {
 
     /// Gaps are arithmetic on labels, so the order of the labels does not determine the memories.
     fn claims(&self) -> Claims {
-        Claims { solitary: true, local_ports: true, ..Claims::default() }
+        let mut claims = Claims::default();
+        (claims.solitary, claims.local_ports) = (true, true);
+        claims
     }
 
     fn branches(&self) -> &'static [Branch] {
@@ -117,7 +119,7 @@ impl Algorithm for Independent {
     }
 
     fn party_facts(&self, me: &Walker) -> PartyFacts {
-        PartyFacts { procedure: DFS, tree: Some(me.id), ..PartyFacts::default() }
+        running(DFS, Some(me.id))
     }
 }
 

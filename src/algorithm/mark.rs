@@ -1,7 +1,7 @@
 //! The two pointers that a depth-first traversal leaves with a settled robot. The baselines differ
 //! in whose marks a party heeds and whose it overwrites; this is what they have in common.
 
-use crate::world::{Here, Label, NodeFacts, Port};
+use crate::{Here, Label, NodeFacts, Port};
 
 /// Why a party is crossing an edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -57,7 +57,9 @@ impl Mark {
     }
 
     pub(super) fn facts(self, tree: Label) -> NodeFacts {
-        NodeFacts { tree: Some(tree), parent: self.parent, child: self.child, ..NodeFacts::default() }
+        let mut facts = NodeFacts::default();
+        (facts.tree, facts.parent, facts.child) = (Some(tree), self.parent, self.child);
+        facts
     }
 }
 

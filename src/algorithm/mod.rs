@@ -1,6 +1,7 @@
 //! Dispersion algorithms. They see one node at a time, and nothing of the graph.
 //!
-//! `subsume` is the paper's. The others are the earlier rows of its Table 1.
+//! `subsume` is the paper's. The others are the earlier rows of its Table 1. They use the public API
+//! alone, which `tests/outside` enforces.
 
 mod cases;
 mod dfs;
@@ -15,5 +16,6 @@ pub(crate) use dfs::Dfs;
 pub(crate) use id_priority::IdPriority;
 pub(crate) use independent::Independent;
 pub(crate) use passes::Passes;
+pub(crate) use subsume::Observations;
 pub use subsume::{Flaw, Subsume};
 pub(crate) use zombie::Zombie;

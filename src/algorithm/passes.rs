@@ -10,11 +10,9 @@
 //! Each group of the next pass thus stands for one that halted and one that ran out of robots: a pass
 //! at least halves their number.
 
-use super::cases::branches;
+use super::cases::{branches, running, symmetric};
 use super::mark::{Heading, Mark, ends_here, store};
-use crate::world::{
-    Action, Algorithm, Branch, Budget, Claims, Here, Label, NodeFacts, PartyFacts, Scale, Told,
-};
+use crate::{Action, Algorithm, Branch, Budget, Claims, Here, Label, NodeFacts, PartyFacts, Scale, Told};
 
 const SEARCH: &str = "Search";
 const GATHER: &str = "Gather";
@@ -169,7 +167,9 @@ impl Algorithm for Passes {
     }
 
     fn claims(&self) -> Claims {
-        Claims { synchronous: true, ordered_labels: true, local_ports: true, ..Claims::default() }
+        let mut claims = symmetric();
+        claims.synchronous = true;
+        claims
     }
 
     fn told(&self, told: &Told) -> Option<Self> {
@@ -187,6 +187,6 @@ impl Algorithm for Passes {
     fn party_facts(&self, me: &Leader) -> PartyFacts {
         let searching = me.clock < me.told.search_rounds();
         let procedure = if searching { SEARCH } else { GATHER };
-        PartyFacts { procedure, tree: Some(me.tree.label), ..PartyFacts::default() }
+        running(procedure, Some(me.tree.label))
     }
 }

@@ -9,9 +9,9 @@
 //!
 //! Zombies go by no label, so they act last in a round, when the leader ahead has marked the node.
 
-use super::cases::branches;
+use super::cases::{branches, running, symmetric};
 use super::mark::{Heading, Mark, ends_here, store};
-use crate::world::{Action, Algorithm, Branch, Budget, Claims, Here, Label, NodeFacts, PartyFacts, Scale};
+use crate::{Action, Algorithm, Branch, Budget, Claims, Here, Label, NodeFacts, PartyFacts, Scale};
 
 const LEAD: &str = "Lead";
 const CHASE: &str = "Chase";
@@ -151,7 +151,9 @@ impl Algorithm for Zombie {
     }
 
     fn claims(&self) -> Claims {
-        Claims { synchronous: true, ordered_labels: true, local_ports: true, ..Claims::default() }
+        let mut claims = symmetric();
+        claims.synchronous = true;
+        claims
     }
 
     fn branches(&self) -> &'static [Branch] {
@@ -164,10 +166,8 @@ impl Algorithm for Zombie {
 
     fn party_facts(&self, me: &Group) -> PartyFacts {
         match *me {
-            Group::Arriving(tree, _) | Group::Pausing(tree) => {
-                PartyFacts { procedure: LEAD, tree: Some(tree.label), ..PartyFacts::default() }
-            }
-            Group::Zombie { .. } => PartyFacts { procedure: CHASE, ..PartyFacts::default() },
+            Group::Arriving(tree, _) | Group::Pausing(tree) => running(LEAD, Some(tree.label)),
+            Group::Zombie { .. } => running(CHASE, None),
         }
     }
 }

@@ -59,7 +59,10 @@ impl<A: Algorithm> Entry for Arc<A> {
 }
 
 fn entry(algorithm: impl Algorithm) -> Box<dyn Entry + Send + Sync> {
-    Box::new(Arc::new(algorithm))
+    let entry = Arc::new(algorithm);
+    // This declares the names of its invariants, before any argument is read.
+    entry.choice(&[]);
+    Box::new(entry)
 }
 
 /// The algorithms that this program knows, the default first.

@@ -1,17 +1,18 @@
 //! `disperse export-coq`: the abstract steps of exhaustive searches, for Coq to confirm.
 
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use super::catalog::{AlgorithmArgs, Catalog};
 use super::input::{DefaultSize, InputArgs};
 use super::limits::{LimitArgs, with_progress};
 use super::{check, output};
-use crate::atomic_file;
 use crate::store::report;
-use crate::verify::prove::for_each_step;
-use crate::verify::refinement::Observations;
+use crate::algorithm::Observations;
+use crate::atomic_file;
+use crate::verify::{prove, steps};
 use crate::wording::{counted, grouped};
-use crate::world::{Grain, Protocol, Scale, System};
+use crate::world::{Grain, Protocol, Scale, Sight, Snapshot, System};
 use crate::{Error, Result, Verdict};
 
 const EXAMPLES: &str = "\
@@ -70,14 +71,18 @@ impl ExportCoqArgs {
             let protocol = catalog.choose(algorithm.as_deref(), flaws, scale)?.protocol;
             admit(&protocol)?;
             cutoff = with_progress("every graph", &limits, || {
-                for_each_step(&protocol, robots, degree, &limits, &mut |from, to| seen.add(from, to))
+                prove::for_each_step(&protocol, robots, degree, &limits, &mut |from, to| {
+                    _ = add(&mut seen, &protocol, from, to)
+                })
             })?;
             if seen.unfit.is_some() {
                 return Ok(unfit(&seen, "on some graph", &protocol));
             }
         }
         for (name, system) in names.iter().zip(&systems) {
-            cutoff = cutoff.or(with_progress(name, &limits, || seen.search(system, &limits)));
+            cutoff = cutoff.or(with_progress(name, &limits, || {
+                steps::for_each_step(system, &limits, |from, to| add(&mut seen, &system.protocol, from, to))
+            }));
             if seen.unfit.is_some() {
                 return Ok(unfit(&seen, name, &system.protocol));
             }
@@ -122,6 +127,12 @@ impl ExportCoqArgs {
         }
         output::admit(&self.inputs, &[("--output", &self.output)])
     }
+}
+
+fn add(seen: &mut Observations, protocol: &Protocol, from: &Snapshot, to: &Snapshot) -> ControlFlow<()> {
+    let [before, after] = [from, to].map(|snapshot| Sight::new(snapshot, None));
+    seen.add([&before.scene(), &after.scene()], &to.wait_for_graph(protocol).edges, to.is_still());
+    if seen.unfit.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
 }
 
 fn admit(protocol: &Protocol) -> Result<()> {

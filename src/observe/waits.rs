@@ -1,12 +1,11 @@
 //! The wait-for graph. Its vertices are parties, named by their place in the snapshot.
 //!
-//! A party that spins, trying a port again and again, is not waiting. A collapser is taken to wait
-//! for every guest with a pin in the tree, wherever the pin is: it has to lift all nodes in the end.
+//! A party that spins, trying a port again and again, is not waiting.
 
 use smallvec::SmallVec;
 
 use super::{PartyView, Snapshot, Status};
-use crate::world::{Awaits, Label};
+use crate::world::{Label, Protocol, Wait};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct WaitForGraph {
@@ -34,24 +33,22 @@ impl Index {
 }
 
 impl Snapshot {
-    pub(crate) fn wait_for_graph(&self) -> WaitForGraph {
+    /// Whom the party waits for, if it waits and the algorithm says.
+    pub(crate) fn wait(&self, protocol: &Protocol, party: &PartyView) -> Option<Wait> {
+        let settled = || self.node(party.node).map(|view| &view.memory);
+        (party.status == Status::Waiting).then(|| protocol.observer().wait_of(&party.memory, settled()))?
+    }
+
+    pub(crate) fn wait_for_graph(&self, protocol: &Protocol) -> WaitForGraph {
         let mut graph = WaitForGraph::default();
         if self.parties.iter().all(|party| party.status != Status::Waiting) {
             return graph;
         }
         let owners = Index::new(&self.parties, |party| party.facts.tree);
-        let guests = Index::new(&self.parties, |party| party.facts.host.filter(|_| party.facts.pinning));
+        let holders = Index::new(&self.parties, |party| party.facts.holds);
         for (waiter, party) in self.parties.iter().enumerate() {
-            let (Status::Waiting, Some(awaits), Some(node)) =
-                (party.status, party.facts.awaits, self.facts_at(party.node))
-            else {
-                continue;
-            };
-            let awaited = match awaits {
-                Awaits::Retrace => owners.get(node.retrace.map(|(_, owner)| owner)),
-                Awaits::Explorers => owners.get(node.tree),
-                Awaits::Pins => guests.get(node.tree),
-            };
+            let Some(wait) = self.wait(protocol, party) else { continue };
+            let awaited = if wait.for_holders { &holders } else { &owners }.get(wait.tree);
             let before = graph.edges.len();
             graph.edges.extend(awaited.map(|other| (waiter, other)));
             if graph.edges.len() == before {

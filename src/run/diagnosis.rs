@@ -13,7 +13,7 @@ pub(super) type Diagnosis = Vec<(Property, String)>;
 /// The invariants that a state breaks, of those that the algorithm claims.
 pub(super) fn breaches(system: &System, snapshot: &Snapshot) -> Diagnosis {
     let claimed = system.protocol.properties();
-    let breaches = snapshot.breaches();
+    let breaches = snapshot.breaches(system);
     let of = |property| breaches.iter().filter(move |breach| breach.property() == property).take(NAMED);
     claimed.iter().flat_map(of).map(|breach| explain(system, snapshot, breach)).collect()
 }

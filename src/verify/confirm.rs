@@ -26,7 +26,7 @@ pub(crate) fn refutes(execution: &Execution, property: Property) -> bool {
     }
     let (start, snapshot) = (world.clone(), Snapshot::of(system, &world));
     if property != Property::EventualDispersion {
-        return snapshot.violated().contains(property);
+        return snapshot.violated(system).contains(property);
     }
     // In a dead end nobody is owed a turn, and the loop is empty.
     let mut starved: Vec<_> = system.steps(&world).into_iter().map(Step::robot).collect();

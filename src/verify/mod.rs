@@ -10,9 +10,9 @@ mod limits;
 pub(crate) mod longest;
 pub(crate) mod packed;
 pub(crate) mod prove;
-pub(crate) mod refinement;
 mod shard;
 mod shrink;
+pub(crate) mod steps;
 pub(crate) mod sweep;
 
 pub use findings::Verdict;

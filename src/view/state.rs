@@ -1,11 +1,10 @@
-//! A state in words, node by node. Memories are given in the paper's terms where the algorithm
+//! A state in words, node by node. Memories are given in the algorithm's terms where it
 //! translates them, and as they are where it does not.
 
 use super::story::{self, party_name, robots};
 use crate::graph::NodeId;
 use crate::observe::Snapshot;
-use crate::wording::counted;
-use crate::world::{Head, Node, NodeFacts, PartyFacts, RobotId, Role, SettledMemory, System, World};
+use crate::world::{Node, NodeFacts, PartyFacts, RobotId, SettledMemory, Symbol, System, World};
 
 /// How much of each memory to give.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,7 +34,7 @@ pub(super) fn describe(system: &System, world: &World, detail: Detail) -> String
 
 fn describe_node(system: &System, id: NodeId, node: &Node, detail: Detail, lines: &mut Vec<String>) {
     let in_full = detail == Detail::Fields;
-    let settled = node.settled.as_ref().map(|(robot, memory)| settled_robot(*robot, memory));
+    let settled = node.settled.as_ref().map(|(robot, memory)| settled_robot(system, *robot, memory));
     lines.push(format!("node {}: {}", system.graph().name(id), settled.as_deref().unwrap_or("free")));
     let translated = node.memory().filter(|memory| *memory.facts() != NodeFacts::default());
     lines.extend(translated.filter(|_| in_full).map(|memory| format!("    {memory:?}")));
@@ -58,42 +57,33 @@ fn describe_node(system: &System, id: NodeId, node: &Node, detail: Detail, lines
     }
 }
 
-pub(super) fn settled_robot(robot: RobotId, memory: &SettledMemory) -> String {
+pub(super) fn settled_robot(system: &System, robot: RobotId, memory: &SettledMemory) -> String {
     let facts = memory.facts();
-    if *facts == NodeFacts::default() {
-        return format!("robot {robot}, holding {memory:?}");
-    }
-    let flag = |set: bool, word: &str| set.then(|| word.to_owned());
     let parts = [
         Some(format!("robot {robot}")),
+        (*facts == NodeFacts::default()).then(|| format!("holding {memory:?}")),
         facts.tree.map(|tree| format!("DFS {tree}")),
         (facts.rank > 0).then(|| format!("rank {}", facts.rank)),
-        (facts.stamp > 0).then(|| format!("size at least {}", facts.stamp)),
         facts.parent.map(|port| format!("parent port {port}")),
         facts.child.map(|port| format!("child port {port}")),
-        flag(facts.head == Head::Blocked, "blocked tip"),
-        flag(facts.head == Head::Resting, "resting tip"),
-        flag(facts.locked, "locked"),
-        flag(facts.doomed, "doomed"),
-        facts.retrace.map(|(port, owner)| format!("retrace port {port} for DFS {owner}")),
-        facts.collapse.map(|port| format!("collapse port {port}")),
-        (facts.pins > 0).then(|| counted(facts.pins, "pin")),
     ];
-    parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+    let marks =
+        system.protocol.observer().marks_of(memory).into_iter().map(|(symbol, meaning)| match symbol {
+            Symbol::Badge(number) => format!("{meaning}: {number}"),
+            Symbol::Note(number) => format!("{meaning} {number}"),
+            Symbol::Dashes(port, Some(tree)) => format!("{meaning} at port {port} for DFS {tree}"),
+            Symbol::Dashes(port, None) | Symbol::Dots(port) => format!("{meaning} at port {port}"),
+            _ => meaning.to_owned(),
+        });
+    parts.into_iter().flatten().chain(marks).collect::<Vec<_>>().join(", ")
 }
 
 /// What a party is busy with, in two or three words.
 pub(super) fn activity(facts: &PartyFacts) -> String {
-    let verb = match facts.role {
-        Role::Growing if facts.procedure.is_empty() => return "unsettled".to_owned(),
-        Role::Growing => return format!("runs {}", facts.procedure),
-        Role::Returning => return "going home".to_owned(),
-        Role::Yielding => return "yields to a lock".to_owned(),
-        Role::Exploring => "explores",
-        Role::Locking => "has locked",
-        Role::Subsuming => "subsumes",
-        Role::Collapsing => "collapses into",
-        Role::Riding => "rides in",
-    };
-    facts.host.map_or_else(|| format!("{verb} a tree"), |host| format!("{verb} DFS {host}"))
+    let host = || facts.host.map_or_else(|| "a tree".to_owned(), |host| format!("DFS {host}"));
+    match (facts.activity, facts.procedure) {
+        ("", "") => "unsettled".to_owned(),
+        ("", procedure) => format!("runs {procedure}"),
+        (activity, _) => activity.replace("{host}", &host()),
+    }
 }

@@ -2,6 +2,8 @@
 
 use super::here::{Effects, Outcome, Situation};
 use super::{Action, Budget, Here, Label, Memory, NodeFacts, PartyFacts, Property, Scale, Told};
+use super::{Invariant, Scene, SeenStep, Symbol, Wait};
+use crate::wording::{capped, listed};
 
 /// A dispersion algorithm: one pure, local transition function, and what it claims about itself.
 ///
@@ -32,6 +34,17 @@ pub trait Algorithm: Send + Sync + 'static {
     /// Its properties, assumptions and symmetries.
     fn claims(&self) -> Claims {
         Claims::default()
+    }
+
+    /// What is checked in every state, besides the general properties.
+    fn invariants(&self) -> Vec<Invariant<Self::Settled, Self::Leader>> {
+        Vec::new()
+    }
+
+    /// Whom a party waits for, if it turns out to be waiting on this node. These are the edges of the
+    /// wait-for graph. The [`Claims`] about labels and ports cover this too.
+    fn waits_for(&self, _leader: &Self::Leader, _settled: Option<&Self::Settled>) -> Option<Wait> {
+        None
     }
 
     /// Its flaws or variants, for `--flaw` and scenarios: each name with this algorithm as it is once
@@ -67,6 +80,28 @@ pub trait Algorithm: Send + Sync + 'static {
         PartyFacts::default()
     }
 
+    /// What to draw on a settled robot's node besides its facts, each with its words for the legend.
+    fn marks(&self, _settled: &Self::Settled) -> Vec<(Symbol, &'static str)> {
+        Vec::new()
+    }
+
+    /// A clause to end this step's sentence with. It makes the step a turning point.
+    fn remark(&self, _step: &SeenStep<Self::Settled, Self::Leader>) -> Option<String> {
+        None
+    }
+
+    /// How matters stand in a state, in a few clauses. The default counts the nodes of each tree.
+    fn standing(&self, scene: &Scene<'_, Self::Settled, Self::Leader>) -> Vec<String> {
+        let trees = scene.sight.snapshot.trees().into_iter();
+        let sizes = capped(trees.map(|(tree, size)| format!("DFS {tree} has size {size}")));
+        Vec::from_iter((!sizes.is_empty()).then(|| listed(&sizes)))
+    }
+
+    /// Lines that look back on all turns of a run, for the end of its story.
+    fn recap(&self, _steps: &mut dyn Iterator<Item = SeenStep<Self::Settled, Self::Leader>>) -> Vec<String> {
+        Vec::new()
+    }
+
     /// A digest of the part of a settled memory that can end a party's wait. The runner lets waiting
     /// parties sleep until it changes. With `None`, every write wakes them.
     fn watched(&self, _settled: &Self::Settled) -> Option<u64> {
@@ -79,7 +114,8 @@ pub trait Algorithm: Send + Sync + 'static {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Claims {
-    /// The properties to check.
+    /// Properties that must be among those checked. An algorithm that lists one which is neither general
+    /// nor among its [`invariants`](Algorithm::invariants) is refused.
     pub properties: &'static [Property],
     /// It needs the synchronous schedule.
     pub synchronous: bool,
@@ -92,10 +128,12 @@ pub struct Claims {
     /// Ports are only obtained from [`Here`], tested for equality and kept on their own node: never
     /// made from a number, read as one, or carried by a leader but as a [`Bookmark`](super::Bookmark).
     pub local_ports: bool,
-    /// A tree's size is the sum of its nodes' degrees, not their number.
-    pub(crate) weighs_degrees: bool,
-    /// The barrier counts robots by entry port, not by leader.
-    pub(crate) barrier_by_port: bool,
+    /// It reads [`Here::degree`], so `prove` needs a bound on that.
+    pub reads_degrees: bool,
+    /// A leader waits for as many robots as set out to come through its port, and not for its own.
+    pub barrier_by_port: bool,
+    /// One of its invariants is not symmetric. This is found out, and not claimed.
+    pub(crate) sees_names: bool,
 }
 
 impl Default for Claims {
@@ -107,8 +145,9 @@ impl Default for Claims {
             solitary: false,
             ordered_labels: false,
             local_ports: false,
-            weighs_degrees: false,
+            reads_degrees: false,
             barrier_by_port: false,
+            sees_names: false,
         }
     }
 }
@@ -119,8 +158,6 @@ pub struct Branch {
     pub(crate) procedure: &'static str,
     pub(crate) name: &'static str,
     pub(crate) phrase: &'static str,
-    /// A move that takes only such branches and leaves the node alone commutes with every step of
-    /// every other party, as long as the algorithm's invariants hold.
     pub(crate) commutes: bool,
 }
 
@@ -130,7 +167,11 @@ impl Branch {
         Self { procedure, name, phrase, commutes: false }
     }
 
-    pub(crate) const fn commuting(mut self) -> Self {
+    /// Promises that a move which takes only such branches, and leaves the node alone, commutes with every
+    /// step of every other party as long as the invariants hold, and keeps the party's `tree` and `holds`.
+    /// Searches then take it first and alone, so a false promise can hide a bug.
+    #[must_use]
+    pub const fn commuting(mut self) -> Self {
         self.commutes = true;
         self
     }

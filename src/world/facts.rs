@@ -1,19 +1,7 @@
-//! Memories translated into the paper's terms. Observers and pictures read these, so they work for
-//! any algorithm; one that has no use for a field leaves it at its default.
+//! What an algorithm says its memories mean, in terms that observers and pictures know. One that has
+//! no use for a field leaves it at its default.
 
 use super::{Label, Port, RobotId};
-
-/// Whether a node is the tip of its tree, the node on top of the DFS stack, with the growth halted.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) enum Head {
-    /// Not a tip, or the tip of a tree that is growing.
-    #[default]
-    Open,
-    /// The tree's unsettled robots have met another tree and will come back.
-    Blocked,
-    /// The tree has no unsettled robots of its own.
-    Resting,
-}
 
 /// What a settled robot says about its node.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -25,50 +13,8 @@ pub struct NodeFacts {
     pub parent: Option<Port>,
     /// The port by which the traversal last went on.
     pub child: Option<Port>,
-    /// The tree's size when this robot settled.
-    pub(crate) rank: u32,
-    /// A lower bound on the tree's size.
-    pub(crate) stamp: u32,
-    pub(crate) head: Head,
-    pub(crate) locked: bool,
-    pub(crate) doomed: bool,
-    /// The way home for an explorer, and that explorer's tree.
-    pub(crate) retrace: Option<(Port, Label)>,
-    pub(crate) collapse: Option<Port>,
-    pub(crate) pins: u32,
-}
-
-/// A party's part in the meeting protocol.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) enum Role {
-    /// Extends its tree.
-    #[default]
-    Growing,
-    /// Has met the host, and is finding out which is larger.
-    Exploring,
-    /// Is going back to its own tip: from exploring the host, or with no host after subsuming it.
-    Returning,
-    /// Found its own tip locked, and is about to give its robots to the locker.
-    Yielding,
-    /// Holds the host's lock, and informs it or waits for its explorers.
-    Locking,
-    /// Holds the host's lock, and is taking it apart: Collapse_Into_Child.
-    Subsuming,
-    /// Is taking its own tree apart, to join the host: Collapse_Into_Parent.
-    Collapsing,
-    /// Has no tree, and is on its way to the host's head.
-    Riding,
-}
-
-/// What keeps a party where it is, if it turns out to be waiting.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Awaits {
-    /// The owner of the retrace pointer on this node.
-    Retrace,
-    /// The unsettled robots of this node's tree.
-    Explorers,
-    /// The guests that have pinned this node.
-    Pins,
+    /// A number from 1 up that tells it from the other nodes of its tree. `prove` sorts nodes by it.
+    pub rank: u32,
 }
 
 /// What a leader says about its party.
@@ -83,10 +29,11 @@ pub struct PartyFacts {
     pub host: Option<Label>,
     /// The tree that its next step relies on being in. `no-robot-lost` checks this.
     pub inside: Option<Label>,
-    pub(crate) role: Role,
-    /// It holds a pin in the host.
-    pub(crate) pinning: bool,
-    pub(crate) awaits: Option<Awaits>,
+    /// A tree in which it holds something that others may [wait for](Wait::holders).
+    pub holds: Option<Label>,
+    /// What it is busy with, such as "explores {host}". A step that changes this, `tree` or `host` is a
+    /// turning point of a story.
+    pub activity: &'static str,
 }
 
 impl PartyFacts {
@@ -104,13 +51,46 @@ impl PartyFacts {
             None => format!("the party of robot {leader}"),
         }
     }
+}
 
-    /// The tree that it believes it alone may take apart.
-    pub(crate) fn lock_held(&self) -> Option<Label> {
-        match self.role {
-            Role::Locking | Role::Subsuming => self.host,
-            Role::Collapsing => self.tree,
-            _ => None,
-        }
+/// Whom a party waits for. A cycle of waits, or a wait for nobody, breaks `deadlock-freedom`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Wait {
+    pub(crate) tree: Option<Label>,
+    pub(crate) for_holders: bool,
+    pub(crate) deed: &'static str,
+}
+
+impl Wait {
+    /// For the parties whose [`tree`](PartyFacts::tree) this is. `deed` completes "waits for them to ...".
+    pub fn party(tree: impl Into<Option<Label>>, deed: &'static str) -> Self {
+        Self { tree: tree.into(), for_holders: false, deed }
     }
+
+    /// For all parties that [hold](PartyFacts::holds) something in this tree.
+    pub fn holders(tree: Label, deed: &'static str) -> Self {
+        Self { tree: Some(tree), for_holders: true, deed }
+    }
+}
+
+/// A way to mark a node in pictures. Each differs from the others in shape, and not only in colour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Symbol {
+    /// A square around the node.
+    Square,
+    /// A ring around the node.
+    Ring,
+    /// The node itself is hollow, with a broken outline.
+    Hollow,
+    /// A padlock on its rim.
+    Padlock,
+    /// A number on its rim.
+    Badge(u32),
+    /// A number that is not drawn, and shows where the node is described in words.
+    Note(u32),
+    /// A dashed arrow out of a port, with the name and the colour of a tree if one is given.
+    Dashes(Port, Option<Label>),
+    /// A dotted arrow out of a port.
+    Dots(Port),
 }

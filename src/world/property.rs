@@ -1,11 +1,18 @@
-//! The names of what can be checked. `observe` says when each invariant is broken.
+//! The names of what can be checked. `observe` says when a general invariant is broken, and an
+//! algorithm says so of its own.
 
 use std::fmt;
 use std::str::FromStr;
+use std::sync::OnceLock;
 
 use crate::Error;
 
-/// Something that should hold of every run.
+/// The names that algorithms have brought, so that a set of properties can stay one word.
+static OWN: [OnceLock<&str>; 56] = [const { OnceLock::new() }; 56];
+
+/// Something that should hold of every run. `deadlock-freedom`, `no-robot-lost`, `memory-bound` and
+/// `eventual-dispersion` are checked of every algorithm, and the others of one that
+/// [states them](super::Algorithm::invariants).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Property {
@@ -26,6 +33,8 @@ pub enum Property {
     LockedTreeFrozen,
     /// Every weakly fair run ends with all robots settled, on different nodes.
     EventualDispersion,
+    /// An [`Invariant`](super::Invariant) with any other name.
+    Own(&'static str),
 }
 
 impl Property {
@@ -55,6 +64,47 @@ impl Property {
             Self::MeetingOutDegree => "meeting-out-degree",
             Self::LockedTreeFrozen => "locked-tree-frozen",
             Self::EventualDispersion => "eventual-dispersion",
+            Self::Own(name) => name,
+        }
+    }
+
+    /// All that this process has heard of, in order.
+    pub(crate) fn known() -> impl Iterator<Item = Self> + Clone {
+        PropertySet(u64::MAX).iter()
+    }
+
+    /// The property that an invariant of this name belongs to, or why there can be none.
+    pub(super) fn declare(name: &'static str) -> Result<Self, &'static str> {
+        let is_plain = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '-';
+        if !name.starts_with(|c: char| c.is_ascii_lowercase()) || !name.chars().all(is_plain) {
+            return Err("a name begins with a letter, and has only lower-case letters, digits and hyphens");
+        }
+        if ["memory-bound", "eventual-dispersion", "holds", "dispersed", "unfinished"].contains(&name) {
+            return Err("that name has a meaning already");
+        }
+        if let Some(&listed) = Self::ALL.iter().find(|property| property.name() == name) {
+            return Ok(listed);
+        }
+        let has_place = OWN.iter().any(|place| *place.get_or_init(|| name) == name);
+        has_place.then_some(Self::Own(name)).ok_or("one program can name no more than 56 invariants")
+    }
+
+    /// 0 for a name that no algorithm has declared.
+    #[inline]
+    fn bit(self) -> u64 {
+        1 << match self {
+            Self::DeadlockFreedom => 0,
+            Self::LockUniqueness => 1,
+            Self::NoRobotLost => 2,
+            Self::LargerSubsumes => 3,
+            Self::MemoryBound => 4,
+            Self::MeetingOutDegree => 5,
+            Self::LockedTreeFrozen => 6,
+            Self::EventualDispersion => 7,
+            Self::Own(name) => match OWN.iter().position(|own| own.get() == Some(&name)) {
+                Some(place) => Self::ALL.len() + place,
+                None => return 0,
+            },
         }
     }
 }
@@ -69,7 +119,7 @@ impl FromStr for Property {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        let known = Self::ALL.iter().copied();
+        let known = Self::known();
         let found = known.clone().find(|property| property.name() == name);
         found.ok_or_else(|| Error::unknown("property", name, known.map(Self::name)))
     }
@@ -77,23 +127,26 @@ impl FromStr for Property {
 
 /// A set of properties, small enough to compute for every state.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct PropertySet(u16);
+pub(crate) struct PropertySet(u64);
 
 impl PropertySet {
     pub(crate) fn insert(&mut self, property: Property) {
-        self.0 |= 1 << property as u16;
+        self.0 |= property.bit();
     }
 
     pub(crate) fn contains(self, property: Property) -> bool {
-        self.0 & 1 << property as u16 != 0
+        self.0 & property.bit() != 0
     }
 
     pub(crate) fn is_empty(self) -> bool {
         self.0 == 0
     }
 
-    pub(crate) fn iter(self) -> impl Iterator<Item = Property> {
-        Property::ALL.iter().copied().filter(move |&property| self.contains(property))
+    pub(crate) fn iter(self) -> impl Iterator<Item = Property> + Clone {
+        let declared = OWN.iter().filter(|_| self.0 >> Property::ALL.len() != 0).map_while(OnceLock::get);
+        let mut own: Vec<_> = declared.map(|name| Property::Own(name)).collect();
+        own.sort_unstable();
+        Property::ALL.iter().copied().chain(own).filter(move |&property| self.contains(property))
     }
 }
 

@@ -13,7 +13,7 @@ use super::algorithm::{launch, transition};
 use super::here::{Effects, Outcome, Situation};
 use super::memory::{Field, Footprint, scan};
 use super::{Algorithm, Branch, Budget, Claims, Instance, Label, Memory, NodeFacts, PartyFacts};
-use super::{PropertySet, Scale, Told};
+use super::{Invariants, Observer, PropertySet, Scale, Told};
 use crate::{Error, Result};
 
 /// A settled robot's memory, of whichever algorithm.
@@ -115,7 +115,7 @@ pub(crate) struct Reply {
     pub(crate) effects: Effects,
 }
 
-trait Erased: Send + Sync {
+trait Erased: Observer + Send + Sync {
     fn name(&self) -> &str;
     fn budget(&self, scale: Scale) -> Budget;
     fn told(&self, told: &Told, flaws: &[String]) -> Option<Protocol>;
@@ -172,6 +172,7 @@ pub(crate) struct Protocol {
     claims: Claims,
     branches: &'static [Branch],
     told: Arc<[&'static str]>,
+    invariants: Arc<Invariants>,
 }
 
 impl Protocol {
@@ -179,8 +180,9 @@ impl Protocol {
     pub(crate) fn new<A: Algorithm>(algorithm: Arc<A>, flaws: &[String]) -> Self {
         let sample = Told::sample();
         Algorithm::told(&*algorithm, &sample);
-        let (claims, branches) = (algorithm.claims(), algorithm.branches());
-        Self { claims, branches, flaws: flaws.into(), told: sample.names().into(), algorithm }
+        let (mut claims, branches) = (algorithm.claims(), algorithm.branches());
+        let invariants = Arc::new(Invariants::new(algorithm.invariants(), &mut claims));
+        Self { claims, branches, flaws: flaws.into(), told: sample.names().into(), invariants, algorithm }
     }
 
     /// The same, with its robots told what they ask about this instance.
@@ -209,7 +211,15 @@ impl Protocol {
 
     /// What is checked: the algorithm's own properties, and those that no algorithm can opt out of.
     pub(crate) fn properties(&self) -> PropertySet {
-        self.claims.properties.iter().chain(super::Property::GENERAL).copied().collect()
+        self.invariants.properties
+    }
+
+    pub(crate) fn invariants(&self) -> &Invariants {
+        &self.invariants
+    }
+
+    pub(crate) fn observer(&self) -> &dyn Observer {
+        &*self.algorithm
     }
 
     pub(crate) fn branches(&self) -> &'static [Branch] {
@@ -228,6 +238,9 @@ impl Protocol {
     /// Refuses a placement or a schedule that the algorithm does not claim to handle.
     pub(crate) fn admit(&self, instance: &Instance, synchronous: bool) -> Result<()> {
         let (name, sources) = (self.name(), instance.sources().len());
+        if let Some(refusal) = &self.invariants.refusal {
+            return Err(Error::new(format!("{name} {refusal}")));
+        }
         if self.claims.single_source && sources > 1 {
             return Err(Error::new(format!(
                 "{name} needs all robots on one node, but they start on {sources}"

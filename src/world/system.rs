@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::here::{Effects, Outcome};
 use super::{Adversary, Moves, Post};
 use super::{Budget, Instance, Members, Node, PartyFacts, Port, Protocol, RobotId, Scale, Traveller};
+use super::{LeaderMemory, SettledMemory};
 use crate::graph::{Graph, NodeId};
 use crate::{Error, Result};
 
@@ -50,6 +51,10 @@ impl Event {
             Self::Arrived { node, .. } | Self::Crashed { node, .. } => *node,
         }
     }
+
+    pub(crate) fn change(&self) -> Option<&Change> {
+        if let Self::Acted(deed) = self { deed.change.as_ref() } else { None }
+    }
 }
 
 /// What a party did on a node.
@@ -66,6 +71,16 @@ pub(crate) struct Deed {
     pub(crate) effects: Effects,
     pub(crate) settled: Option<RobotId>,
     pub(crate) lifted: Option<RobotId>,
+    /// `None` from the runner, whose events only go into traces.
+    pub(crate) change: Option<Change>,
+}
+
+/// The memories before a turn, and after it.
+#[derive(Clone, Debug)]
+pub(crate) struct Change {
+    pub(crate) leader: [LeaderMemory; 2],
+    pub(crate) settled: [Option<SettledMemory>; 2],
+    pub(super) is_last: bool,
 }
 
 /// Everything that changes during a run.
@@ -195,14 +210,19 @@ impl System {
 
     fn act(&self, world: &mut World, node: NodeId, leader: RobotId) -> Option<Event> {
         let here = world.nodes.get_mut(node.index())?;
-        let before = *here.party(leader)?.memory.facts();
+        let (held, found) = (here.party(leader)?.memory.clone(), here.memory().cloned());
         let occupant = |here: &Node| here.settled.as_ref().map(|&(robot, _)| robot);
         let previous = occupant(here);
         let super::Turn { mut party, outcome, effects } =
             here.activate(&self.protocol, self.graph().degree(node), leader)?;
         let (settled, lifted) =
             (occupant(here).filter(|_| effects.settled), previous.filter(|_| effects.lifted));
-        let (members, after) = (party.members.clone(), *party.memory.facts());
+        let (members, before, after) = (party.members.clone(), *held.facts(), *party.memory.facts());
+        let change = Some(Change {
+            leader: [held, party.memory.clone()],
+            settled: [found, here.memory().cloned()],
+            is_last: outcome == Outcome::Settled,
+        });
         if let Outcome::Moved(port) = outcome {
             let (to, entry) = self.graph().follow(node, port);
             party.entry = Some(entry);
@@ -215,7 +235,7 @@ impl System {
                 self.apply(world, Step::Arrive { robot: first });
             }
         }
-        let deed = Deed { node, leader, members, before, after, outcome, effects, settled, lifted };
+        let deed = Deed { node, leader, members, before, after, outcome, effects, settled, lifted, change };
         Some(Event::Acted(Box::new(deed)))
     }
 

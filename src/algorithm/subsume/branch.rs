@@ -3,8 +3,8 @@
 use std::sync::LazyLock;
 
 use super::rules::Rules;
+use crate::Branch;
 use crate::algorithm::cases::branches;
-use crate::world::Branch;
 
 pub(super) const DFS: &str = "DFS";
 pub(super) const EXPLORATION: &str = "Exploration";

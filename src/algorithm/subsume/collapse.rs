@@ -8,7 +8,7 @@
 use super::branch::Case;
 use super::memory::{Errand, Leader, Leg, Phase, Trail};
 use super::visit::Visit;
-use crate::world::{Action, Label};
+use crate::{Action, Label};
 
 impl Visit<'_, '_> {
     /// Dooming the tip here is what keeps a later explorer from locking it.

@@ -6,9 +6,9 @@
 //! among explorers.
 
 use super::branch::Case;
-use super::memory::{Finding, Phase, Size};
+use super::memory::{Finding, Head, Phase, Size};
 use super::visit::Visit;
-use crate::world::{Action, Head, Label};
+use crate::{Action, Label};
 
 impl Visit<'_, '_> {
     pub(super) fn meet(&mut self) -> Action {

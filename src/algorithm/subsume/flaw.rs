@@ -78,7 +78,6 @@ impl Flaw {
     ];
 
     /// Those of `subsume`, or else of `subsume-linear`, which has no informing tour and no wait at the root.
-    #[expect(dead_code)]
     pub(super) fn of(linear: bool) -> impl Iterator<Item = Self> {
         let shared = move |flaw: &&Self| !linear || !matches!(flaw, Self::NoInform | Self::HastyCollapse);
         Self::ALL.iter().filter(shared).chain(if linear { Self::LINEAR } else { &[] }).copied()

@@ -7,7 +7,7 @@ use super::branch::Case;
 use super::memory::{Leader, Phase, Settled, Size};
 use super::rules::Rules;
 use super::visit::Visit;
-use crate::world::{Action, Here, Label, Port};
+use crate::{Action, Here, Label, Port};
 
 /// Settles the root, before any visitor can act on the source.
 pub(super) fn start(rules: Rules, label: Label, here: &mut Here<'_, Settled>) -> Leader {

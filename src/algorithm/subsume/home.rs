@@ -3,9 +3,9 @@
 //! A lock on the own tip comes first, whatever the explorers found. The locker is waiting for them.
 
 use super::branch::Case;
-use super::memory::{Finding, Leader, Phase, Size};
+use super::memory::{Finding, Head, Leader, Phase, Size};
 use super::visit::Visit;
-use crate::world::{Action, Head, Label};
+use crate::{Action, Label};
 
 impl Visit<'_, '_> {
     pub(super) fn come_home(&mut self, host: Label, finding: Finding) -> Action {

@@ -5,9 +5,9 @@
 //! pointers, which could otherwise be the very ones that the locker ends up waiting for.
 
 use super::branch::Case;
-use super::memory::{Errand, Phase, Victim};
+use super::memory::{Errand, Head, Phase, Victim};
 use super::visit::Visit;
-use crate::world::{Action, Head};
+use crate::Action;
 
 impl Visit<'_, '_> {
     pub(super) fn lock_tip(&mut self) -> Victim {

@@ -1,6 +1,18 @@
 //! What robots hold: a fixed set of labels, counts, ports and flags.
 
-use crate::world::{Bookmark, Head, Label, Port};
+use crate::{Bookmark, Label, Port};
+
+/// Whether a node is the tip of its tree, the node on top of the DFS stack, with the growth halted.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) enum Head {
+    /// Not a tip, or the tip of a tree that is growing.
+    #[default]
+    Open,
+    /// The tree's unsettled robots have met another tree and will come back.
+    Blocked,
+    /// The tree has no unsettled robots of its own.
+    Resting,
+}
 
 /// The weight of a tree: its number of nodes, or the sum of their degrees.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

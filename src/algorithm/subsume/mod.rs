@@ -17,6 +17,7 @@
 //! | `collapse` | Collapse_Into_Child and Collapse_Into_Parent |
 //! | `tour` | the walk over a tree that informing and collapsing share |
 //! | `ride` | the way to the host's head after a collapse |
+//! | `describe`, `observe` | not procedures: what is checked, told and drawn |
 
 mod branch;
 mod collapse;
@@ -27,6 +28,7 @@ mod grow;
 mod home;
 mod lock;
 mod memory;
+mod observe;
 mod ride;
 mod rules;
 mod scout;
@@ -35,10 +37,23 @@ mod visit;
 
 pub use flaw::Flaw;
 use memory::{Leader, Settled};
+pub(crate) use observe::Observations;
 use rules::Rules;
 
-use crate::world::{Action, Algorithm, Branch, Budget, Claims, Here, Label};
-use crate::world::{NodeFacts, PartyFacts, Property, Scale};
+use super::cases::symmetric;
+use crate::{Action, Algorithm, Branch, Budget, Claims, Here, Label};
+use crate::{Invariant, NodeFacts, PartyFacts, Property, Scale, Scene, SeenStep, Symbol, Wait};
+
+const PROPERTIES: &[Property] = &[
+    Property::DeadlockFreedom,
+    Property::LockUniqueness,
+    Property::NoRobotLost,
+    Property::LargerSubsumes,
+    Property::MemoryBound,
+    Property::MeetingOutDegree,
+    Property::LockedTreeFrozen,
+    Property::EventualDispersion,
+];
 
 /// The algorithm of Kshemkalyani and Sharma, completed so that it works under every schedule.
 #[derive(Clone, Copy, Debug, Default)]
@@ -94,18 +109,23 @@ impl Algorithm for Subsume {
     }
 
     fn claims(&self) -> Claims {
-        Claims {
-            properties: Property::ALL,
-            ordered_labels: true,
-            local_ports: true,
-            weighs_degrees: self.rules.weighs_degrees(),
-            barrier_by_port: self.rules.barrier_counts_heads(),
-            ..Claims::default()
-        }
+        let mut claims = symmetric();
+        claims.properties = PROPERTIES;
+        claims.reads_degrees = self.rules.weighs_degrees();
+        claims.barrier_by_port = self.rules.barrier_counts_heads();
+        claims
+    }
+
+    fn invariants(&self) -> Vec<Invariant<Settled, Leader>> {
+        observe::invariants(self.rules)
+    }
+
+    fn waits_for(&self, me: &Leader, node: Option<&Settled>) -> Option<Wait> {
+        describe::wait(me, node?)
     }
 
     fn flaws(&self) -> Vec<(&'static str, Self)> {
-        Flaw::ALL.iter().map(|&flaw| (flaw.name(), self.with_flaw(flaw))).collect()
+        Flaw::of(self.rules.is_linear()).map(|flaw| (flaw.name(), self.with_flaw(flaw))).collect()
     }
 
     fn branches(&self) -> &'static [Branch] {
@@ -119,6 +139,22 @@ impl Algorithm for Subsume {
     #[inline]
     fn party_facts(&self, leader: &Leader) -> PartyFacts {
         describe::party(self.rules, leader)
+    }
+
+    fn marks(&self, node: &Settled) -> Vec<(Symbol, &'static str)> {
+        describe::marks(node)
+    }
+
+    fn remark(&self, step: &SeenStep<Settled, Leader>) -> Option<String> {
+        observe::words::subsumption(step)
+    }
+
+    fn standing(&self, scene: &Scene<'_, Settled, Leader>) -> Vec<String> {
+        observe::words::standing(scene, self.rules)
+    }
+
+    fn recap(&self, steps: &mut dyn Iterator<Item = SeenStep<Settled, Leader>>) -> Vec<String> {
+        observe::words::meeting_tree(steps)
     }
 
     fn watched(&self, node: &Settled) -> Option<u64> {

@@ -5,9 +5,9 @@
 //! along. Without that, many riders would each chase the head alone.
 
 use super::branch::Case;
-use super::memory::Phase;
+use super::memory::{Head, Phase};
 use super::visit::Visit;
-use crate::world::{Action, Head};
+use crate::Action;
 
 impl Visit<'_, '_> {
     /// The pin that the explorers left on the junction becomes the rider's.

@@ -1,8 +1,8 @@
 //! The decisions that a flaw changes, so that the procedures need not know about flaws.
 
 use super::Flaw;
-use super::memory::{Junction, Settled, Size};
-use crate::world::{Head, Here, Label, Port};
+use super::memory::{Head, Junction, Settled, Size};
+use crate::{Here, Label, Port};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Rules {

@@ -7,9 +7,9 @@
 //! A locker does not inform the tree. It waits on the tip, and dooms the stack on its way up.
 
 use super::branch::Case;
-use super::memory::{Errand, Finding, Junction, Phase, Trail, Victim};
+use super::memory::{Errand, Finding, Head, Junction, Phase, Trail, Victim};
 use super::visit::Visit;
-use crate::world::{Action, Head, Label, Port};
+use crate::{Action, Label, Port};
 
 impl Visit<'_, '_> {
     /// Back on the junction, with the own tip blocked. The host can have finished the junction only

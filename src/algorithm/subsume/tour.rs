@@ -7,7 +7,7 @@ use super::branch::Case;
 use super::grow::first_child;
 use super::memory::{Errand, Leader, Leg, Phase, Victim};
 use super::visit::Visit;
-use crate::world::{Action, Port};
+use crate::{Action, Port};
 
 impl Errand {
     /// The tree that is toured.

@@ -4,7 +4,7 @@ use super::branch::Case;
 use super::memory::{Leader, Leg, Phase, Settled, Trail};
 use super::rules::Rules;
 use super::{describe, grow};
-use crate::world::{Action, Here, Label, Port};
+use crate::{Action, Here, Label, Port};
 
 /// A party on an occupied node. The procedures are methods of this.
 pub(super) struct Visit<'v, 'h> {

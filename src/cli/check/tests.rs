@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::Subsume;
 use crate::cli::input::{DefaultSize, InputArgs};
 use crate::observe::{PartyView, Snapshot};
-use crate::world::{Grain, Protocol, Role, System};
+use crate::world::{Grain, Protocol, System};
 
 /// Whether the model can reach a state that is `wanted`.
 fn reaches(model: &str, wanted: impl Fn(&Snapshot) -> bool) -> bool {
@@ -33,7 +33,12 @@ fn reaches(model: &str, wanted: impl Fn(&Snapshot) -> bool) -> bool {
 
 /// Whether the meeting graph has these edges, and no others.
 fn meetings(edges: &[(u32, u32)]) -> impl Fn(&Snapshot) -> bool {
-    |snapshot| snapshot.meetings().iter().map(|(from, to)| (from.0, to.0)).eq(edges.iter().copied())
+    |snapshot| {
+        let met = snapshot.parties.iter().filter_map(|party| party.facts.tree.zip(party.facts.host));
+        let mut found: Vec<_> = met.map(|(from, to)| (from.0, to.0)).collect();
+        found.sort_unstable();
+        found == *edges
+    }
 }
 
 #[test]
@@ -42,18 +47,19 @@ fn the_meeting_graph_takes_the_shapes_that_models_are_named_for() {
     assert!(reaches("meeting-cycle", meetings(&[(1, 3), (3, 5), (5, 1)])));
     assert!(reaches("shared-junction", meetings(&[(2, 1), (4, 1), (6, 1)])));
     assert!(reaches("two-components", meetings(&[(1, 3), (4, 6)])));
-    assert!(!reaches("single-source", |snapshot| !snapshot.meetings().is_empty()));
+    assert!(!reaches("single-source", |snapshot| !meetings(&[])(snapshot)));
 }
 
 #[test]
 fn trees_of_equal_size_meet_head_on() {
-    let tie = |snapshot: &Snapshot| snapshot.forest().iter().all(|tree| tree.size == 1);
+    let tie = |snapshot: &Snapshot| snapshot.trees().values().all(|&size| size == 1);
     assert!(reaches("equal-sizes", |snapshot| tie(snapshot) && meetings(&[(1, 3), (3, 1)])(snapshot)));
 }
 
 #[test]
 fn a_rider_chases_a_head_that_moves() {
-    let has =
-        |snapshot: &Snapshot, role| snapshot.parties.iter().any(|party: &PartyView| party.facts.role == role);
-    assert!(reaches("moving-head", |snapshot| has(snapshot, Role::Riding) && has(snapshot, Role::Growing)));
+    let has = |snapshot: &Snapshot, procedure| {
+        snapshot.parties.iter().any(|party: &PartyView| party.facts.procedure == procedure)
+    };
+    assert!(reaches("moving-head", |snapshot| has(snapshot, "Ride") && has(snapshot, "DFS")));
 }

@@ -194,7 +194,18 @@ impl<'a, A: Algorithm> Machine<'a, A> {
         if let Some((before, previous)) = before {
             let settled = effects.settled.then_some(self.cells[node.index()].robot);
             let (lifted, members) = (effects.lifted.then_some(previous), party.members.clone());
-            let deed = Deed { node, leader, members, before, after, outcome, effects, settled, lifted };
+            let deed = Deed {
+                node,
+                leader,
+                members,
+                before,
+                after,
+                outcome,
+                effects,
+                settled,
+                lifted,
+                change: None,
+            };
             self.event = Some(Event::Acted(Box::new(deed)));
         }
         let turn = Turn { label: after.label(), leader: party.leader, slot };

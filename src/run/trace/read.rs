@@ -238,7 +238,7 @@ fn refute(trace: &Trace, at_loop_start: Option<World>) -> Option<String> {
                 Property::EventualDispersion => {
                     !last.is_dispersed() && (loop_start.is_some() || last.is_still())
                 }
-                _ => last.violated().contains(property),
+                _ => last.violated(system).contains(property),
             };
             (!violated).then(|| format!("the execution does not violate {property}"))
         }

@@ -17,7 +17,7 @@ use stateright::actor::{ActorModel, ActorModelAction, ActorModelState, Envelope,
 use super::station::{Message, Setting, Station};
 use crate::graph::NodeId;
 use crate::observe::Snapshot;
-use crate::verify::fair::FairModel;
+use crate::verify::fair::{FairModel, conditions};
 use crate::world::{Members, Node, Property, PropertySet, RobotId, Step, System, Traveller, World};
 
 /// Here `Crash` names a robot, and not an actor.
@@ -142,14 +142,12 @@ impl Dispersion {
         *state.judgement.get_or_init(|| {
             let snapshot =
                 Snapshot::from_parts(self.system(), state.nodes(), state.travellers(), &state.crashed);
-            Judgement { violated: snapshot.violated(), dispersed: snapshot.is_dispersed() }
+            Judgement { violated: snapshot.violated(self.system()), dispersed: snapshot.is_dispersed() }
         })
     }
 
-    /// A condition is a plain function, so its place in [`Property::ALL`] is in its type.
-    fn invariant<const INDEX: usize>() -> (Property, stateright::Property<Self>) {
-        let holds = |model: &Self, state: &State| !model.judge(state).violated.contains(Property::ALL[INDEX]);
-        (Property::ALL[INDEX], stateright::Property::always(Property::ALL[INDEX].name(), holds))
+    fn keeps<const PLACE: usize>(&self, state: &State) -> bool {
+        !self.judge(state).violated.contains(self.system().protocol.invariants().safety[PLACE])
     }
 }
 
@@ -230,21 +228,8 @@ impl Model for Dispersion {
     }
 
     fn properties(&self) -> Vec<stateright::Property<Self>> {
-        // All but `eventual-dispersion`, which is last. The length makes a new property show up here.
-        let invariants: [_; Property::ALL.len() - 1] = [
-            Self::invariant::<0>(),
-            Self::invariant::<1>(),
-            Self::invariant::<2>(),
-            Self::invariant::<3>(),
-            Self::invariant::<4>(),
-            Self::invariant::<5>(),
-            Self::invariant::<6>(),
-        ];
-        let checked = self.system().protocol.properties();
-        invariants
-            .into_iter()
-            .filter_map(|(name, invariant)| checked.contains(name).then_some(invariant))
-            .collect()
+        let invariants = self.system().protocol.invariants().safety.iter().zip(conditions!(keeps));
+        invariants.map(|(property, keeps)| stateright::Property::always(property.name(), keeps)).collect()
     }
 }
 

@@ -44,7 +44,7 @@ fn breadth_first(system: &System) -> (u64, Vec<(Property, usize)>) {
     let mut breaches = std::collections::BTreeMap::new();
     while !layer.is_empty() {
         for world in std::mem::take(&mut layer) {
-            let violated = Snapshot::of(system, &world).violated();
+            let violated = Snapshot::of(system, &world).violated(system);
             violated.iter().for_each(|property| _ = breaches.entry(property).or_insert(depth));
             for step in system.steps(&world).into_iter().filter(|_| !violated.contains(Property::MemoryBound))
             {

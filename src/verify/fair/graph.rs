@@ -29,7 +29,7 @@ impl Edge {
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Marks {
     /// Bit `i` is set if the model's property `i` fails here.
-    pub(super) broken: u8,
+    pub(super) broken: u16,
     pub(super) goal: bool,
     /// All of its edges are known. Otherwise none is.
     pub(super) expanded: bool,

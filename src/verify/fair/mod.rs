@@ -66,6 +66,19 @@ pub(crate) struct Outcome<A> {
     pub(crate) stray: Option<Run<A>>,
 }
 
+/// Stateright's conditions are plain functions, so each has the place of its invariant in its type.
+/// This lists a model's method for every place.
+macro_rules! conditions {
+    ($method:ident) => { $crate::verify::fair::conditions!($method: 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15) };
+    ($method:ident: $($place:literal)*) => {{
+        let all: [fn(&Self, &Self::State) -> bool; $crate::world::Invariants::MOST] =
+            [$(Self::$method::<$place>),*];
+        all
+    }};
+}
+
+pub(super) use conditions;
+
 /// Searches all of `model`, whose properties must all be invariants. What is found holds good even
 /// after a cutoff, though a shorter run may then exist.
 pub(crate) fn search<M: FairModel>(model: &Arc<M>, limits: &Limits) -> Outcome<M::Action> {

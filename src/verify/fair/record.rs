@@ -209,16 +209,7 @@ impl<M: FairModel> Model for Recorder<M> {
     }
 
     fn properties(&self) -> Vec<Property<Self>> {
-        let conditions = [
-            Self::holds::<0>,
-            Self::holds::<1>,
-            Self::holds::<2>,
-            Self::holds::<3>,
-            Self::holds::<4>,
-            Self::holds::<5>,
-            Self::holds::<6>,
-            Self::holds::<7>,
-        ];
+        let conditions = super::conditions!(holds);
         let forward = |(index, invariant): (usize, &Property<M>)| {
             assert_eq!(invariant.expectation, Expectation::Always, "{} is no invariant", invariant.name);
             Property::always(invariant.name, conditions[index])

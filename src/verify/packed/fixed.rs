@@ -10,7 +10,7 @@ use super::labelling::Labelling;
 use super::memories::{Actor, Call, Carried, Done, Memories, MemoryId, Question, Turn};
 use super::space::{Expansion, Identity, Move, Pace, Space, Stride};
 use crate::graph::NodeId;
-use crate::observe::{NodeView, PartyView, Snapshot, Status};
+use crate::observe::{PartyView, Snapshot, Status};
 use crate::world::{Fault, Instance, Label, Outcome, RobotId, Step, System};
 
 /// A set of robots is one word, with a bit for each in the order of their IDs.
@@ -90,7 +90,7 @@ impl Fixed {
         reductions.partial_order &= !system.synchronous;
         // No step is known to commute with a crash.
         reductions.partial_order &= system.adversary.crashes == 0;
-        reductions.robot_ids &= !system.synchronous;
+        reductions.robot_ids &= !system.synchronous && !system.protocol.claims().sees_names;
         let mut ids: Vec<_> = system.instance.sources().iter().flat_map(|s| s.robots.clone()).collect();
         ids.sort_unstable();
         let memories = Memories::new(&system.protocol);
@@ -273,13 +273,11 @@ impl Fixed {
 
     fn describe(&self, state: &State, found: &mut Expansion) {
         let (snapshot, budget) = (&mut found.snapshot, self.system.budget);
-        let weighs_degrees = self.system.protocol.claims().weighs_degrees;
         let (mut everyone, mut count) = (0, 0);
         for site in &state.sites {
             if let Some(memory) = self.memories.settled.get(site.memory) {
-                let weight = if weighs_degrees { self.system.graph().degree(site.node) } else { 1 };
-                let parked = site.parked.count_ones();
-                snapshot.nodes.push(NodeView { node: site.node, facts: memory.facts, weight, parked });
+                let degree = self.system.graph().degree(site.node);
+                snapshot.nodes.push(memory.view(site.node, degree, site.parked.count_ones()));
                 snapshot.over_budget |= !budget.allows(memory.footprint);
             }
             everyone |= site.settled | site.parked;
@@ -351,6 +349,7 @@ impl Space for Fixed {
             found.snapshot.parties.push(PartyView {
                 leader: self.leader(band),
                 facts: self.memories.leader(band.actor).facts,
+                memory: self.memories.leader(band.actor).held.clone(),
                 robots: band.robots.count_ones(),
                 node: band.node,
                 status: options.status,
@@ -363,6 +362,7 @@ impl Space for Fixed {
         self.describe(state, found);
         found.coverage |= self.coverage;
         let alone = alone.and_then(|alone| state.bands.iter().position(|band| band.robots == alone.robots));
+        found.violated = found.snapshot.violated(&self.system);
         found.conclude(moves, from, alone.map(|party| party as u8));
         let Snapshot { unsettled, over_budget, .. } = found.snapshot;
         if u32::from(state.crashed) < self.system.adversary.crashes && unsettled > 0 && !over_budget {

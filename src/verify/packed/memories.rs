@@ -7,6 +7,8 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use xxhash_rust::xxh3::xxh3_128;
 
+use crate::graph::NodeId;
+use crate::observe::NodeView;
 use crate::world::{Bookmark, Port, PortOracle, Ports, Protocol, Situation};
 use crate::world::{Effects, Field, Footprint, Held, Label, NodeFacts, Outcome, PartyFacts};
 
@@ -39,6 +41,14 @@ pub(crate) struct Entry<F> {
     /// Its label and rank, which tell a settled robot from all others in most algorithms.
     pub(crate) standing: u64,
     pub(crate) held: Held<F>,
+}
+
+impl Entry<NodeFacts> {
+    /// A node whose robot holds this memory.
+    #[inline]
+    pub(crate) fn view(&self, node: NodeId, degree: u32, parked: u32) -> NodeView {
+        NodeView { node, facts: self.facts, memory: self.held.clone(), degree, parked }
+    }
 }
 
 pub(crate) struct Table<F> {
@@ -212,7 +222,7 @@ pub(crate) struct Memories {
 
 impl Memories {
     pub(crate) fn new(protocol: &Protocol) -> Self {
-        let branches = protocol.branches().iter().zip(0..64);
+        let branches = protocol.branches().iter().zip(0..64).filter(|_| protocol.invariants().are_stable());
         Self {
             commuting: branches.fold(0, |mask, (branch, bit)| mask | u64::from(branch.commutes) << bit),
             protocol: protocol.clone(),

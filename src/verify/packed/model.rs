@@ -8,8 +8,8 @@ use stateright::Model;
 use super::Reductions;
 use super::fixed::{Fixed, State};
 use super::space::{Expansion, Space};
-use crate::verify::fair::FairModel;
-use crate::world::{Property, Step, System};
+use crate::verify::fair::{FairModel, conditions};
+use crate::world::{Step, System};
 
 /// It uses no reductions, so that a loop comes back to the very state that it left.
 pub(super) struct PackedModel(Mutex<Fixed>);
@@ -29,8 +29,9 @@ impl PackedModel {
         (moves.into_iter().map(|next| (space.step(state, next.party), next.state)).collect(), found)
     }
 
-    fn keeps<const PROPERTY: usize>(&self, state: &State) -> bool {
-        !self.expand(state).1.violated.contains(Property::ALL[PROPERTY])
+    fn keeps<const PLACE: usize>(&self, state: &State) -> bool {
+        let property = self.space().system.protocol.invariants().safety[PLACE];
+        !self.expand(state).1.violated.contains(property)
     }
 }
 
@@ -51,19 +52,8 @@ impl Model for PackedModel {
     }
 
     fn properties(&self) -> Vec<stateright::Property<Self>> {
-        // Stateright takes plain functions, so each invariant needs one of its own.
-        let conditions: [fn(&Self, &State) -> bool; Property::ALL.len() - 1] = [
-            Self::keeps::<0>,
-            Self::keeps::<1>,
-            Self::keeps::<2>,
-            Self::keeps::<3>,
-            Self::keeps::<4>,
-            Self::keeps::<5>,
-            Self::keeps::<6>,
-        ];
-        let checked = self.space().system.protocol.properties();
-        let invariants =
-            Property::ALL.iter().zip(conditions).filter(|&(&property, _)| checked.contains(property));
+        let safety = self.space().system.protocol.invariants().safety.clone();
+        let invariants = safety.into_iter().zip(conditions!(keeps));
         invariants.map(|(property, holds)| stateright::Property::always(property.name(), holds)).collect()
     }
 }

@@ -82,10 +82,9 @@ impl Expansion {
         self.violated = PropertySet::default();
     }
 
-    /// Judges the finished snapshot, and cuts the state's moves, those from `from` on, down to the ones
+    /// Once the invariants are judged, cuts the state's moves, those from `from` on, down to the ones
     /// that must be followed. `alone` is a party whose step commutes with all others.
     pub(crate) fn conclude<S>(&mut self, moves: &mut Vec<Move<S>>, from: usize, alone: Option<u8>) {
-        self.violated = self.violated | self.snapshot.violated();
         if self.snapshot.is_still() && !self.snapshot.is_dispersed() {
             self.violated.insert(Property::EventualDispersion);
         }

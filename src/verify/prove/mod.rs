@@ -55,11 +55,13 @@ impl Scope {
             "it needs the synchronous schedule, and this search is over all asynchronous ones".to_owned()
         } else if claims.solitary {
             "each robot is a party of its own, and this search tells only sources apart".to_owned()
+        } else if claims.sees_names {
+            "one of its invariants is not declared `symmetric`, and this search keeps no names".to_owned()
         } else if !claims.local_ports {
             "it does not claim `local_ports`, and this search gives ports no numbers".to_owned()
         } else if !claims.ordered_labels {
             "it does not claim `ordered_labels`, and this search keeps only the order of IDs".to_owned()
-        } else if claims.weighs_degrees && self.max_degree.is_none_or(|most| most > most_counted) {
+        } else if claims.reads_degrees && self.max_degree.is_none_or(|most| most > most_counted) {
             format!("it reads degrees, so it needs a --max-degree of at most {most_counted}")
         } else {
             return packed::admit_party_grain(protocol);
@@ -126,7 +128,7 @@ pub(crate) fn prove(
 /// Each thread lists the starts before it looks at any limit, and an algorithm that reads degrees has
 /// one for every choice of its sources' degrees.
 fn starts_fit(protocol: &Protocol, placements: &[Placement], scope: Scope, limits: &Limits) -> bool {
-    let degrees = scope.max_degree.filter(|_| protocol.claims().weighs_degrees).unwrap_or(1);
+    let degrees = scope.max_degree.filter(|_| protocol.claims().reads_degrees).unwrap_or(1);
     let starts: f64 = placements.iter().map(|sources| f64::from(degrees).powi(sources.len() as i32)).sum();
     // They are copied on the way, in lists that grow by doubling.
     let bytes = 4.0 * starts * (size_of::<state::State>() * limits.threads) as f64;
@@ -151,7 +153,7 @@ pub(crate) fn for_each_step(
         let walked = breadth_first(&mut space, &starts, limits, |reached| {
             cutoff = cutoff.or(reached.found.snapshot.over_budget.then_some(Cutoff::Unbounded));
             // A step that raises a doubt has no state after it.
-            let seen = reached.found.snapshot.violated();
+            let seen = reached.found.snapshot.violated_on(protocol, None);
             let is_doubt = |property| property != Property::EventualDispersion && !seen.contains(property);
             cutoff = cutoff.or(reached.found.violated.iter().any(is_doubt).then_some(Cutoff::Unconfirmed));
             for step in reached.moves {

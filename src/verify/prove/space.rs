@@ -7,7 +7,7 @@ use super::chart::{End, MOST_PORTS, NONE, members};
 use super::naming::Namer;
 use super::state::{Place, State};
 use crate::graph::NodeId;
-use crate::observe::{NodeView, PartyView, Status};
+use crate::observe::{PartyView, Status};
 use crate::verify::packed::{
     Call, Carried, Done, Expansion, Identity, Memories, Move, Question, Reductions, Space, Stride, Turn,
 };
@@ -254,9 +254,8 @@ impl<'a> AnyGraph<'a> {
         });
         for node in members(state.nodes) {
             let (spot, memory) = (&state[node], &self.memories.settled[state[node].memory]);
-            let weight = if protocol.claims().weighs_degrees { spot.rim.degree.into() } else { 1 };
             let parked = spot.parked.count_ones();
-            snapshot.nodes.push(NodeView { node: NodeId(node.into()), facts: memory.facts, weight, parked });
+            snapshot.nodes.push(memory.view(NodeId(node.into()), spot.rim.degree.into(), parked));
             snapshot.over_budget |= !budget.allows(memory.footprint);
         }
         for band in state.bands() {
@@ -302,6 +301,7 @@ impl Space for AnyGraph<'_> {
             found.snapshot.parties.push(PartyView {
                 leader: RobotId(band.robots.trailing_zeros() + 1),
                 facts,
+                memory: self.memories.leader(band.actor).held.clone(),
                 robots: band.robots.count_ones(),
                 node: NodeId(band.end().map_or(NONE, End::node).into()),
                 status: attempt.status,
@@ -313,7 +313,7 @@ impl Space for AnyGraph<'_> {
             // No graph has a node for one of the parties, so no run comes here.
             return moves.truncate(from);
         }
-        found.violated = self.doubts;
+        found.violated = self.doubts | found.snapshot.violated_on(&self.memories.protocol, None);
         found.conclude(moves, from, alone.map(|(_, party)| party));
     }
 

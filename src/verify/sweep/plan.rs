@@ -38,7 +38,7 @@ impl Symmetries {
         // solitary robots, and in who is swept along by a barrier that counts heads.
         let only_labels_show = !scheduler.synchronous && !claims.solitary && !claims.barrier_by_port;
         Self {
-            automorphisms: true,
+            automorphisms: !claims.sees_names,
             ids: claims.ordered_labels && only_labels_show,
             lazy_ports: claims.local_ports && scheduler.grain == Grain::Party,
         }

@@ -7,16 +7,27 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use serde_json::{Value, json};
 
-use super::model::choices;
 use crate::Verdict;
 use crate::observe::Snapshot;
 use crate::run::Execution;
 use crate::verify::Findings;
 use crate::view::story;
-use crate::world::{Property, Step, System};
+use crate::world::{Property, Step, System, World};
 
 /// The Explorer's page takes time cubic in the length of a path, so a link goes no further than this.
 pub(crate) const LONGEST_LINK: usize = 1000;
+
+/// The steps that the Explorer offers. An action's index is its place here.
+pub(super) fn choices(system: &System, world: &World) -> Vec<Step> {
+    let steps = system.steps(world);
+    let mut steps = match steps.first() {
+        // A synchronous search lands robots in one order only, but a trace may use any.
+        Some(Step::Arrive { .. }) => world.travelling.keys().map(|&robot| Step::Arrive { robot }).collect(),
+        _ => steps,
+    };
+    steps.extend(system.crashes(world));
+    steps
+}
 
 pub(super) struct Board {
     pub(super) system: System,

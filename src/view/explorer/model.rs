@@ -6,24 +6,12 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use stateright::{Model, Path};
 
-use super::board::Board;
+use super::board::{Board, choices};
 use crate::observe::Snapshot;
 use crate::view::picture::{Caption, Picture};
 use crate::view::state::{Detail, describe};
 use crate::view::story;
 use crate::world::{Event, Step, System, World};
-
-/// The steps that the Explorer offers. An action's index is its place here.
-pub(super) fn choices(system: &System, world: &World) -> Vec<Step> {
-    let steps = system.steps(world);
-    let mut steps = match steps.first() {
-        // A synchronous search lands robots in one order only, but a trace may use any.
-        Some(Step::Arrive { .. }) => world.travelling.keys().map(|&robot| Step::Arrive { robot }).collect(),
-        _ => steps,
-    };
-    steps.extend(system.crashes(world));
-    steps
-}
 
 /// A state, with all that the Explorer asks about it again and again.
 pub(super) struct Position {

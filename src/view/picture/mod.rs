@@ -6,15 +6,19 @@
 
 mod glyph;
 mod layout;
+mod legend;
 mod network;
 mod side;
 mod svg;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeSet;
+
+pub(super) use legend::Key;
 pub(super) use svg::escaped;
 
-use self::glyph::{LEGEND_HEIGHT, RADIUS};
+use self::glyph::RADIUS;
 use self::side::SIDE_WIDTH;
 use self::svg::{Point, circle, placed, point, text, wrapped};
 use super::story;
@@ -154,26 +158,42 @@ impl Picture {
         event: Option<&Event>,
         caption: &Caption,
     ) -> String {
-        self.compose(&self.marks(world, snapshot, event), caption)
+        let mut keys = BTreeSet::new();
+        self.compose(&self.marks(world, snapshot, event, &mut keys), &keys, caption)
     }
 
-    pub(super) fn marks(&self, world: &World, snapshot: &Snapshot, event: Option<&Event>) -> Vec<Mark> {
+    /// These functions add to `keys` what the legend must then explain.
+    pub(super) fn marks(
+        &self,
+        world: &World,
+        snapshot: &Snapshot,
+        event: Option<&Event>,
+        keys: &mut BTreeSet<Key>,
+    ) -> Vec<Mark> {
         let nodes = self.system.graph().nodes().zip(&world.nodes);
-        nodes
-            .flat_map(|(id, node)| self.node_marks(id, node))
-            .chain(self.other_marks(world, snapshot, event))
-            .collect()
+        let mut marks: Vec<_> = nodes.flat_map(|(id, node)| self.node_marks(id, node, keys)).collect();
+        marks.extend(self.other_marks(world, snapshot, event, keys));
+        marks
     }
 
     /// The marks that belong to no one node.
-    pub(super) fn other_marks(&self, world: &World, snapshot: &Snapshot, event: Option<&Event>) -> Vec<Mark> {
+    pub(super) fn other_marks(
+        &self,
+        world: &World,
+        snapshot: &Snapshot,
+        event: Option<&Event>,
+        keys: &mut BTreeSet<Key>,
+    ) -> Vec<Mark> {
+        keys.insert(Key::Port);
+        keys.extend(event.map(|_| Key::Latest));
+        keys.extend((!world.travelling.is_empty()).then_some(Key::Convoy));
         let latest =
             |event: &Event| Mark(Layer::Pointers, circle("latest", self.at(event.node()), RADIUS + 22.0));
         let robots = self.convoys(world).into_iter().chain(self.crash_marks(world, event));
         event.map(latest).into_iter().chain(robots).chain(self.side_marks(snapshot)).collect()
     }
 
-    pub(super) fn compose(&self, marks: &[Mark], caption: &Caption) -> String {
+    pub(super) fn compose(&self, marks: &[Mark], keys: &BTreeSet<Key>, caption: &Caption) -> String {
         let layer = |layer: Layer| {
             let own = marks.iter().filter(|mark| mark.0 == layer).map(|mark| mark.1.as_str());
             format!("<g data-layer='{}'>{}</g>", layer as u8, own.collect::<String>())
@@ -185,7 +205,8 @@ impl Picture {
         let words = format!("<path class='rule' d='M0 0H{WIDTH}'/>")
             + &lines.iter().enumerate().map(line).collect::<String>();
         let legend_top = self.height + if lines.is_empty() { 0.0 } else { 19.0 + 21.0 * lines.len() as f64 };
-        let (height, (corner, size)) = (legend_top + LEGEND_HEIGHT, self.view);
+        let (legend, legend_height) = legend::draw(keys, WIDTH);
+        let (height, (corner, size)) = (legend_top + legend_height, self.view);
         [
             format!(
                 "<svg xmlns='http://www.w3.org/2000/svg' class='picture' viewBox='0 0 {WIDTH} {height}' \
@@ -202,7 +223,7 @@ impl Picture {
             layer(Layer::Nodes) + &layer(Layer::Robots) + "</svg>",
             placed("side", point(NETWORK_WIDTH, 0.0), &(self.side_headings() + &layer(Layer::Side))),
             placed("words", point(0.0, self.height), &words),
-            placed("legend", point(0.0, legend_top), &glyph::legend(WIDTH)) + "</svg>",
+            placed("legend", point(0.0, legend_top), &legend) + "</svg>",
         ]
         .join("\n")
     }

@@ -1,15 +1,15 @@
 //! The graph, and what stands on its nodes and edges.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::f64::consts::TAU;
 
 use super::glyph::{self, CHIP_HEIGHT, Chip, Pointer, RADIUS};
 use super::svg::{Point, circle, escaped, placed, point, text};
-use super::{Layer, Mark, Picture, layout};
+use super::{Key, Layer, Mark, Picture, layout};
 use crate::graph::{NodeId, Port};
 use crate::observe::Status;
 use crate::view::state::{activity, settled_robot};
-use crate::world::{Event, Members, Node, NodeFacts, Party, RobotId, World};
+use crate::world::{Event, Label, Members, Node, NodeFacts, Party, RobotId, Symbol, World};
 
 /// More chips than this on one node are only counted.
 const CHIPS: usize = 3;
@@ -39,26 +39,36 @@ impl Picture {
     }
 
     /// All that depends on the robots on one node, and on nothing else.
-    pub(in crate::view) fn node_marks(&self, id: NodeId, node: &Node) -> Vec<Mark> {
+    pub(in crate::view) fn node_marks(&self, id: NodeId, node: &Node, keys: &mut BTreeSet<Key>) -> Vec<Mark> {
         let mut marks = Vec::new();
         if let Some((robot, memory)) = &node.settled {
-            let facts = memory.facts();
-            marks.extend(self.pointers(id, facts).map(|pointer| Mark(Layer::Pointers, pointer)));
-            marks.push(Mark(Layer::Nodes, self.occupied(id, *robot, facts, &settled_robot(*robot, memory))));
-            let child = self.existing(id, facts.child);
+            let (facts, own) = (memory.facts(), self.system.protocol.observer().marks_of(memory));
+            let symbols: Vec<_> = own.iter().map(|&(symbol, _)| symbol).collect();
+            keys.insert(Key::Settled { ranked: facts.rank > 0 });
+            keys.extend(own.into_iter().filter_map(|(symbol, meaning)| Key::own(symbol, meaning)));
+            keys.extend(facts.parent.map(|_| Key::Parent));
             marks.extend(
-                child.map(|port| {
-                    Mark(Layer::Nodes, glyph::port("port child", self.port_at(id, port), port.0))
-                }),
+                self.pointers(id, facts, &symbols).into_iter().map(|drawn| Mark(Layer::Pointers, drawn)),
             );
-            if facts.locked || facts.pins > 0 {
-                let [for_lock, for_pins] = self.free_corners(id);
-                marks.extend(facts.locked.then(|| Mark(Layer::Robots, glyph::padlock(for_lock))));
-                marks
-                    .extend((facts.pins > 0).then(|| Mark(Layer::Robots, glyph::pins(for_pins, facts.pins))));
+            let details = settled_robot(&self.system, *robot, memory);
+            marks.push(Mark(Layer::Nodes, self.occupied(id, *robot, facts, &symbols, &details)));
+            if let Some(port) = self.existing(id, facts.child) {
+                keys.insert(Key::ChildPort);
+                marks.push(Mark(Layer::Nodes, glyph::port("port child", self.port_at(id, port), port.0)));
             }
+            let on_rim = symbols.iter().filter(|symbol| matches!(symbol, Symbol::Padlock | Symbol::Badge(_)));
+            marks.extend(on_rim.zip(self.free_corners(id)).map(|(symbol, at)| match *symbol {
+                Symbol::Badge(number) => Mark(Layer::Robots, glyph::badge(at, number)),
+                _ => Mark(Layer::Robots, glyph::padlock(at)),
+            }));
         }
-        marks.extend(self.stack(id, &self.chips(id, node)));
+        let chips = self.chips(id, node);
+        keys.extend(chips.iter().map(|chip| match chip.class.as_str() {
+            "idle" => Key::Idle,
+            class if class.ends_with("waiting") => Key::Waiting,
+            _ => Key::Party,
+        }));
+        marks.extend(self.stack(id, &chips));
         marks
     }
 
@@ -101,41 +111,55 @@ impl Picture {
         marks
     }
 
-    fn occupied(&self, id: NodeId, robot: RobotId, facts: &NodeFacts, details: &str) -> String {
+    fn occupied(
+        &self,
+        id: NodeId,
+        robot: RobotId,
+        facts: &NodeFacts,
+        symbols: &[Symbol],
+        details: &str,
+    ) -> String {
         let name = self.system.graph().name(id);
         let tree = facts.tree.map(|tree| glyph::tree(point(0.0, -13.0), &format!("DFS {tree}")));
         let rank = if facts.rank > 0 { format!(" #{}", facts.rank) } else { String::new() };
         let parts = [
             format!("<title>{}</title>", escaped(&format!("node {name}: {details}"))),
-            glyph::body(facts.head, facts.doomed),
+            glyph::body(symbols),
             tree.unwrap_or_default(),
             glyph::name(&name),
             text("robot", point(0.0, 21.0), &format!("r{robot}{rank}")),
         ];
-        let fate = if facts.doomed { " fading" } else { "" };
+        let fate = if symbols.contains(&Symbol::Hollow) { " fading" } else { "" };
         placed(&format!("node {}{fate}", self.colour(facts.tree)), self.at(id), &parts.concat())
     }
 
-    fn pointers(&self, id: NodeId, facts: &NodeFacts) -> impl Iterator<Item = String> {
-        let (retrace, owner) = facts.retrace.unzip();
-        let kinds = [
-            (Pointer::Parent, facts.parent, facts.tree, 0.0),
-            (Pointer::Retrace, retrace, owner, 15.0),
-            (Pointer::Collapse, facts.collapse, None, if retrace == facts.collapse { 27.0 } else { 15.0 }),
-        ];
-        kinds.into_iter().filter_map(move |(kind, port, label, aside)| {
-            let far = self.at(self.system.graph().follow(id, self.existing(id, port)?).0);
+    /// Arrows out of one port lie side by side, with a tree's name beyond the last.
+    fn pointers(&self, id: NodeId, facts: &NodeFacts, symbols: &[Symbol]) -> Vec<String> {
+        let own = symbols.iter().filter_map(|symbol| match *symbol {
+            Symbol::Dashes(port, tree) => Some((Pointer::Dashes, port, tree)),
+            Symbol::Dots(port) => Some((Pointer::Dots, port, None)),
+            _ => None,
+        });
+        let own: Vec<_> = own.collect();
+        let lanes =
+            |arrows: &[(_, Port, _)], port| 12.0 * arrows.iter().filter(|a| a.1 == port).count() as f64;
+        let aside =
+            own.iter().enumerate().map(|(place, &arrow)| (arrow, 15.0 + lanes(&own[..place], arrow.1)));
+        let parent = facts.parent.map(|port| ((Pointer::Parent, port, facts.tree), 0.0));
+        let draw = |((kind, port, label), aside): ((Pointer, Port, Option<Label>), f64)| {
+            let far = self.at(self.system.graph().follow(id, self.existing(id, Some(port))?).0);
             let way = (far - self.at(id)).unit();
             let shift = way.right() * aside;
             let (from, to) = (self.at(id) + way * RADIUS + shift, far - way * (outline(way) + 21.0) + shift);
             let mut drawn = kind.draw(self.colour(label), from, to);
-            if let (Pointer::Retrace, Some(owner)) = (kind, label) {
-                let gap = if retrace == facts.collapse { 24.0 } else { 12.0 } + 14.0 * way.y.abs();
+            if let (Pointer::Dashes, Some(owner)) = (kind, label) {
+                let gap = 15.0 + lanes(&own, port) - aside + 14.0 * way.y.abs();
                 let at = (from + to) * 0.5 + way.right() * gap + point(0.0, 4.0);
                 drawn += &text(&format!("owner {}", self.colour(label)), at, &format!("DFS {owner}"));
             }
             Some(drawn)
-        })
+        };
+        parent.into_iter().chain(aside).filter_map(draw).collect()
     }
 
     fn chips(&self, id: NodeId, node: &Node) -> Vec<Chip> {
@@ -232,15 +256,15 @@ impl Picture {
         to_edges.chain(to_nodes).chain(to_chips).fold(AMPLE, f64::min)
     }
 
-    /// The two corners of a node that are farthest from its ports and its chips.
-    fn free_corners(&self, id: NodeId) -> [Point; 2] {
+    /// The corners of a node, those that are farthest from its ports and its chips first.
+    fn free_corners(&self, id: NodeId) -> [Point; 4] {
         let edges = self.system.graph().neighbours(id).map(|far| (self.at(far) - self.at(id)).unit());
         let taken: Vec<_> = edges.chain([self.open_sides[id.index()]]).collect();
         let room =
             |corner: &Point| taken.iter().map(|&way| (way - corner.unit()).length()).fold(0.6, f64::min);
         let mut corners = [point(1.0, -1.0), point(-1.0, -1.0), point(1.0, 1.0), point(-1.0, 1.0)];
         corners.sort_by(|one, other| room(other).total_cmp(&room(one)));
-        [corners[0], corners[1]].map(|corner| self.at(id) + corner * (RADIUS - 1.0))
+        corners.map(|corner| self.at(id) + corner * (RADIUS - 1.0))
     }
 
     fn port_at(&self, node: NodeId, port: Port) -> Point {
@@ -258,7 +282,7 @@ impl Picture {
     }
 }
 
-/// How far a node can reach in a direction. A blocked tip is a square with round corners.
+/// How far a node can reach in a direction. It may have a square with round corners around it.
 fn outline(way: Point) -> f64 {
     ((RADIUS + 4.0) / way.x.abs().max(way.y.abs())).min(RADIUS + 17.0)
 }

@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use super::svg::{Point, arrow, circle, placed, point, text};
 use super::{Layer, Mark, Picture, glyph};
 use crate::observe::Snapshot;
+use crate::wording::counted;
 use crate::world::Label;
 
 pub(super) const SIDE_WIDTH: f64 = 290.0;
@@ -40,17 +41,20 @@ impl Picture {
     }
 
     fn meetings(&self, snapshot: &Snapshot) -> Diagram {
-        let (forest, meetings) = (snapshot.forest(), snapshot.meetings());
+        let trees = snapshot.trees();
+        let mut meetings: Vec<_> =
+            snapshot.parties.iter().filter_map(|p| p.facts.tree.zip(p.facts.host)).collect();
+        meetings.sort_unstable();
         let met = meetings.iter().flat_map(|&(guest, host)| [guest, host]);
-        let mut labels: Vec<Label> = first_distinct(met.chain(forest.iter().map(|tree| tree.label)));
+        let mut labels: Vec<Label> = first_distinct(met.chain(trees.keys().copied()));
         labels.sort_unstable();
         let vertex = |&label: &Label| Vertex {
             colour: self.colour(Some(label)),
             name: format!("DFS {label}"),
-            detail: format!("size {}", forest.get(label).map_or(0, |tree| tree.size)),
+            detail: counted(trees.get(&label).unwrap_or(&0), "node"),
         };
         let place = |label| labels.binary_search(&label).ok();
-        let hidden = forest.iter().filter(|tree| place(tree.label).is_none()).count();
+        let hidden = trees.keys().filter(|&&tree| place(tree).is_none()).count();
         let remark = match (labels.len(), hidden) {
             (0, _) => "no trees".to_owned(),
             (_, 0) => String::new(),
@@ -64,7 +68,7 @@ impl Picture {
     }
 
     fn waits(&self, snapshot: &Snapshot) -> Diagram {
-        let graph = snapshot.wait_for_graph();
+        let graph = snapshot.wait_for_graph(&self.system.protocol);
         let cycle = graph.cycle().unwrap_or_default();
         let ends = graph.edges.iter().flat_map(|&(waiter, other)| [waiter, other]);
         let mut shown = first_distinct(cycle.iter().chain(&graph.in_vain).copied().chain(ends.clone()));
@@ -72,7 +76,7 @@ impl Picture {
         let place = |party| shown.iter().position(|&other| other == party);
         let vertex = |&party: &usize| {
             let party = &snapshot.parties[party];
-            let name = party.facts.tree.map_or_else(|| "riders".to_owned(), |tree| format!("DFS {tree}"));
+            let name = party.facts.tree.map_or_else(|| "party".to_owned(), |tree| format!("DFS {tree}"));
             Vertex { colour: self.colour(party.facts.label()), name, detail: format!("r{}", party.leader) }
         };
         let mut vertices: Vec<_> = shown.iter().map(vertex).collect();

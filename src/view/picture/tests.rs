@@ -13,7 +13,7 @@ fn count(picture: &str, class: &str) -> usize {
 #[test]
 fn a_deadlock_shows_its_locks_its_meetings_and_its_cycle() {
     let picture = still(&deadlock(Grain::Party), None).unwrap();
-    for class in ["lock'", "tip'", "meets'", "waits cycle'", "collapse "] {
+    for class in ["lock'", "outline'", "meets'", "waits cycle'", "dots "] {
         assert_eq!(count(&picture, class), 2, "{class}");
     }
     assert!(picture.contains("deadlock-freedom is violated"));

@@ -3,10 +3,12 @@
 //! The page holds the picture's backdrop, each distinct mark once, and for each step the marks that
 //! it switches on or off. Switching is its own inverse, so the player can seek both ways.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::picture::{Caption, Mark, Picture, escaped};
+use super::picture::{Caption, Key, Mark, Picture, escaped};
 use super::story;
 use crate::Result;
 use crate::graph::NodeId;
@@ -67,11 +69,12 @@ fn page_within(execution: &Execution, max_steps: usize) -> Result<Page> {
     let warning = (shown + 1 < total).then(|| {
         format!("the run is too large to draw in full: the page shows the first {shown} of its {total} steps, then its end")
     });
+    let backdrop = picture.compose(&[], &recorder.keys, &Caption::default());
     let mut recording = recorder.finish(execution.loop_start.filter(|_| warning.is_none()));
     if let Some(last) = recording.frames.last_mut() {
         last.verdicts = sentences(&story::outcome(execution, &Snapshot::of(system, &world), None));
     }
-    Ok(Page { html: html(system, &picture, &recording, warning.as_deref()), warning })
+    Ok(Page { html: html(system, &backdrop, &recording, warning.as_deref()), warning })
 }
 
 fn touched(system: &System, event: &Event) -> impl Iterator<Item = NodeId> {
@@ -95,6 +98,8 @@ struct Recorder<'a> {
     numbers: FxHashMap<Mark, u32>,
     /// The marks on show for each node, and last those that belong to no node.
     showing: Vec<Vec<u32>>,
+    /// All that any frame has drawn, for the legend.
+    keys: BTreeSet<Key>,
     frames: Vec<Frame>,
     bytes: usize,
 }
@@ -102,7 +107,15 @@ struct Recorder<'a> {
 impl<'a> Recorder<'a> {
     fn new(system: &'a System, picture: &'a Picture) -> Self {
         let showing = vec![Vec::new(); system.graph().node_count() + 1];
-        Self { system, picture, numbers: FxHashMap::default(), showing, frames: Vec::new(), bytes: 0 }
+        Self {
+            system,
+            picture,
+            numbers: FxHashMap::default(),
+            showing,
+            keys: BTreeSet::new(),
+            frames: Vec::new(),
+            bytes: 0,
+        }
     }
 
     fn record(
@@ -115,14 +128,16 @@ impl<'a> Recorder<'a> {
         let snapshot = Snapshot::of(self.system, world);
         let mut switched = Vec::new();
         for node in changed {
-            self.show(node.index(), self.picture.node_marks(node, &world.nodes[node.index()]), &mut switched);
+            let marks = self.picture.node_marks(node, &world.nodes[node.index()], &mut self.keys);
+            self.show(node.index(), marks, &mut switched);
         }
-        self.show(world.nodes.len(), self.picture.other_marks(world, &snapshot, event), &mut switched);
+        let marks = self.picture.other_marks(world, &snapshot, event, &mut self.keys);
+        self.show(world.nodes.len(), marks, &mut switched);
         let told =
             event.map_or_else(|| story::opening(self.system), |event| story::sentence(self.system, event));
         let verdicts = sentences(&story::breaches(self.system, &snapshot, None));
         self.bytes += 50 + 7 * switched.len() + told.len() + verdicts.iter().map(String::len).sum::<usize>();
-        let turning = event.is_some_and(story::is_turning_point);
+        let turning = event.is_some_and(|event| story::is_turning_point(self.system, event));
         self.frames.push(Frame { step, switched, sentence: story::full_sentence(&told), verdicts, turning });
     }
 
@@ -150,13 +165,13 @@ impl<'a> Recorder<'a> {
     }
 }
 
-fn html(system: &System, picture: &Picture, recording: &Recording, warning: Option<&str>) -> String {
+fn html(system: &System, backdrop: &str, recording: &Recording, warning: Option<&str>) -> String {
     // Inside a script element, only these two can end it or change how it is read.
     let data = serde_json::json!(recording).to_string().replace("</", "<\\/").replace("<!", "\\u003c!");
     let fill = |name: &str| match name {
         "title" => escaped(&story::title(system)),
         "warning" => warning.map(|warning| escaped(&story::full_sentence(warning))).unwrap_or_default(),
-        "picture" => picture.compose(&[], &Caption::default()),
+        "picture" => backdrop.to_owned(),
         "recording" => data.clone(),
         "style" => include_str!("page.css").to_owned(),
         "player" => include_str!("player.js").to_owned(),
@@ -169,8 +184,6 @@ fn html(system: &System, picture: &Picture, recording: &Recording, warning: Opti
 
 #[cfg(test)]
 mod tests {
-    use std::collections::BTreeSet;
-
     use serde_json::Value;
 
     use super::*;
@@ -203,7 +216,12 @@ mod tests {
             assert_eq!(frames.len(), run.steps.len() + 1);
             for (&step, frame) in run.steps.iter().zip(&frames[1..]) {
                 let event = system.apply(&mut world, step);
-                let marks = picture.marks(&world, &Snapshot::of(system, &world), event.as_ref());
+                let marks = picture.marks(
+                    &world,
+                    &Snapshot::of(system, &world),
+                    event.as_ref(),
+                    &mut BTreeSet::new(),
+                );
                 assert_eq!(*frame, marks.into_iter().map(|mark| mark.1).collect());
             }
         }

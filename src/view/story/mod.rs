@@ -1,10 +1,9 @@
-//! A run told in the paper's terms: who met whom, who locked whom, and who waits for whom at the end.
+//! A run told in the algorithm's own terms: who did what, and who waits for whom at the end.
 //!
 //! A short run is told step by step. Most steps of a long one only walk along pointers, so its digest
 //! keeps the turning points and the last few steps.
 
 mod ending;
-mod meetings;
 mod sentence;
 #[cfg(test)]
 mod tests;
@@ -14,7 +13,7 @@ use std::collections::VecDeque;
 pub(crate) use ending::{breaches, standing};
 pub(crate) use sentence::{is_turning_point, party_name, robots, sentence};
 
-use crate::observe::{MeetingTree, Snapshot};
+use crate::observe::Snapshot;
 use crate::run::Execution;
 use crate::wording::{counted, listed};
 use crate::world::{Event, Grain, Property, System};
@@ -99,14 +98,16 @@ fn narrate(execution: &Execution, property: Option<Property>, in_full: bool) -> 
         if in_full { 0 } else { short_loop.unwrap_or(steps.len().saturating_sub(LAST_STEPS)) };
     let mut world = system.initial();
     let mut kept = Kept::new(if in_full { usize::MAX } else { KEPT });
-    let mut meetings = MeetingTree::default();
-    for (place, &step) in steps.iter().enumerate() {
-        let Some(event) = system.apply(&mut world, step) else { break };
-        meetings.record(&event);
-        if place >= verbatim_from || *loop_start == Some(place) || is_turning_point(&event) {
+    let events = steps.iter().map_while(|&step| system.apply(&mut world, step)).enumerate();
+    let mut changes = events.fuse().filter_map(|(place, event)| {
+        let change = event.change().cloned();
+        if place >= verbatim_from || *loop_start == Some(place) || is_turning_point(system, &event) {
             kept.push(place, event);
         }
-    }
+        change
+    });
+    let recap = system.protocol.observer().recap_of(&mut changes);
+    changes.for_each(drop);
     let heading = if in_full { "" } else { "The turning points of " };
     let mut lines = vec![full_sentence(&opening(system))];
     if !steps.is_empty() {
@@ -114,7 +115,7 @@ fn narrate(execution: &Execution, property: Option<Property>, in_full: bool) -> 
     }
     lines.extend(kept.lines(execution));
     let last = Snapshot::of(system, &world);
-    lines.extend(meetings::meeting_tree(&meetings.finish(&last)));
+    lines.extend(recap);
     let standing = standing(system, &last);
     if !standing.is_empty() {
         lines.push("At the end:".to_owned());
@@ -127,7 +128,7 @@ fn narrate(execution: &Execution, property: Option<Property>, in_full: bool) -> 
 /// Adds a full stop, and a capital unless that would misspell the name of a property.
 pub(crate) fn full_sentence(clause: &str) -> String {
     let mut sentence = format!("{clause}.");
-    if !Property::ALL.iter().any(|property| clause.starts_with(property.name()))
+    if clause.split_once(" is violated").is_none_or(|(name, _)| name.contains(' '))
         && let Some(first) = sentence.get_mut(..1)
     {
         first.make_ascii_uppercase();

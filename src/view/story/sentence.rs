@@ -1,7 +1,7 @@
 //! One step in words.
 
 use crate::wording::{counted, listed};
-use crate::world::{Deed, Event, Label, Members, Outcome, PartyFacts, Post, RobotId, Role, System};
+use crate::world::{Deed, Event, Members, Outcome, PartyFacts, Post, RobotId, System};
 
 /// Beyond this many, robots are counted and not named.
 const NAMED_ROBOTS: u32 = 4;
@@ -31,19 +31,23 @@ pub(crate) fn sentence(system: &System, event: &Event) -> String {
             clauses.extend(deed.lifted.map(|robot| format!("robot {robot} is lifted")));
             clauses.extend(deed.settled.map(|robot| format!("robot {robot} settles")));
             clauses.extend(departure(system, deed));
-            clauses.extend(
-                subsumption(deed).map(|(winner, loser)| format!("DFS {winner} has subsumed DFS {loser}")),
-            );
+            clauses.extend(remark(system, event));
             clauses.join("; ")
         }
     }
 }
 
-/// Whether a digest keeps this step: it begins or ends a part of the meeting protocol, or a party.
-pub(crate) fn is_turning_point(event: &Event) -> bool {
+/// Whether a digest keeps this step: it changes what a party is about, ends one, or draws a remark.
+pub(crate) fn is_turning_point(system: &System, event: &Event) -> bool {
     let Event::Acted(deed) = event else { return matches!(event, Event::Crashed { .. }) };
-    let part = |facts: &PartyFacts| (facts.tree, facts.host, facts.role);
-    part(&deed.before) != part(&deed.after) || matches!(deed.outcome, Outcome::Parked | Outcome::Settled)
+    let part = |facts: &PartyFacts| (facts.tree, facts.host, facts.activity);
+    part(&deed.before) != part(&deed.after)
+        || matches!(deed.outcome, Outcome::Parked | Outcome::Settled)
+        || remark(system, event).is_some()
+}
+
+fn remark(system: &System, event: &Event) -> Option<String> {
+    system.protocol.observer().remark_on(event.change()?)
 }
 
 /// "robot 3", "robots 3, 4 and 5" or "12 robots".
@@ -82,17 +86,6 @@ fn departure(system: &System, deed: &Deed) -> Option<String> {
             Some(format!("{robots} take{ending} port {port} to node {to}"))
         }
         Outcome::Parked => Some(format!("{robots} park{ending}")),
-        _ => None,
-    }
-}
-
-/// The winner and the loser, if this step lifted the last robot of a tree.
-fn subsumption(deed: &Deed) -> Option<(Label, Label)> {
-    let PartyFacts { tree, host, role, .. } = deed.before;
-    match role {
-        _ if role == deed.after.role => None,
-        Role::Subsuming => tree.zip(host),
-        Role::Collapsing => host.zip(tree),
         _ => None,
     }
 }

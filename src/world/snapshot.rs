@@ -1,17 +1,19 @@
 //! The one picture of a state that all observers read, whichever engine the state came from.
 
+use std::collections::BTreeMap;
+
+use super::{Fault, Label, LeaderMemory, Node, NodeFacts, Outcome, PartyFacts, RobotId, SettledMemory};
+use super::{Members, System, Traveller, World};
 use crate::graph::NodeId;
-use crate::world::{
-    Fault, LeaderMemory, Members, Node, NodeFacts, Outcome, PartyFacts, RobotId, System, Traveller, World,
-};
 
 /// An occupied node.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct NodeView {
     pub(crate) node: NodeId,
     pub(crate) facts: NodeFacts,
-    /// What it adds to the true size of its tree.
-    pub(crate) weight: u32,
+    pub(crate) memory: SettledMemory,
+    /// 0 if the search leaves it open.
+    pub(crate) degree: u32,
     pub(crate) parked: u32,
 }
 
@@ -36,14 +38,22 @@ impl From<Outcome> for Status {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct PartyView {
     pub(crate) leader: RobotId,
     pub(crate) facts: PartyFacts,
+    pub(crate) memory: LeaderMemory,
     pub(crate) robots: u32,
     /// The node that it is on or heading for.
     pub(crate) node: NodeId,
     pub(crate) status: Status,
+}
+
+impl PartyView {
+    /// What to call the party in a sentence.
+    pub(crate) fn name(&self) -> String {
+        self.facts.party_name(self.leader)
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -106,8 +116,8 @@ impl Snapshot {
     fn add_node(&mut self, system: &System, id: NodeId, node: &Node, seen: &mut Vec<RobotId>) {
         let degree = system.graph().degree(id);
         if let Some((robot, memory)) = &node.settled {
-            let weight = if system.protocol.claims().weighs_degrees { degree } else { 1 };
-            self.nodes.push(NodeView { node: id, facts: *memory.facts(), weight, parked: node.parked.len() });
+            let (facts, parked) = (*memory.facts(), node.parked.len());
+            self.nodes.push(NodeView { node: id, facts, memory: memory.clone(), degree, parked });
             self.over_budget |= !system.budget.allows(memory.footprint());
             seen.push(*robot);
         }
@@ -137,13 +147,29 @@ impl Snapshot {
         status: Status,
     ) {
         self.over_budget |= !system.budget.allows(memory.footprint());
-        self.parties.push(PartyView { leader, facts: *memory.facts(), robots, node, status });
+        self.parties.push(PartyView {
+            leader,
+            facts: *memory.facts(),
+            memory: memory.clone(),
+            robots,
+            node,
+            status,
+        });
     }
 
-    /// What the robot settled on `node` says.
-    pub(crate) fn facts_at(&self, node: NodeId) -> Option<&NodeFacts> {
-        let place = self.nodes.binary_search_by_key(&node, |view| view.node).ok()?;
-        Some(&self.nodes[place].facts)
+    /// `None` if it is free.
+    pub(crate) fn node(&self, node: NodeId) -> Option<&NodeView> {
+        self.nodes.binary_search_by_key(&node, |view| view.node).ok().map(|place| &self.nodes[place])
+    }
+
+    /// The number of nodes in each tree.
+    pub(crate) fn trees(&self) -> BTreeMap<Label, u32> {
+        let mut trees = BTreeMap::new();
+        self.nodes
+            .iter()
+            .filter_map(|view| view.facts.tree)
+            .for_each(|tree| *trees.entry(tree).or_default() += 1);
+        trees
     }
 
     /// Every robot that is left has settled. A node holds one settled robot at most, and settled robots take no

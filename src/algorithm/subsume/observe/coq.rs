@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
 use super::Observations;
-use crate::observe::{AbstractState, Activity, Traversal};
+use super::abstraction::{AbstractState, Activity, Traversal};
 
 /// Coq's parser recurses over a list, so a lemma has only so many observations.
 const PER_LEMMA: usize = 500;

@@ -3,10 +3,14 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::*;
+use super::forest::Forest;
+use super::master::{Prediction, determine_masters};
+use super::meeting_tree::*;
+use crate::algorithm::subsume::describe::{Part, Role};
+use crate::algorithm::subsume::rules::Rules;
 use crate::graph::family;
 use crate::rng::Rng;
-use crate::world::{Grain, Protocol, RobotId, System, World};
+use crate::world::{Grain, Label, Protocol, RobotId, SeenStep, Sight, Snapshot, System, World};
 use crate::{Flaw, Graph, Instance, Subsume};
 
 const RUNS: u64 = 400;
@@ -26,14 +30,20 @@ fn crowded(seed: u64) -> System {
 
 /// Every world of a random run, and its meeting tree.
 fn run(system: &System, seed: u64) -> (Vec<World>, Vec<Component>) {
-    let (mut rng, mut tree) = (Rng::new(seed), MeetingTree::default());
+    let (mut rng, mut taken) = (Rng::new(seed), Vec::new());
     let mut world = system.initial();
     let mut worlds = vec![world.clone()];
     while let steps @ [_, ..] = &system.steps(&world)[..] {
-        tree.record(&system.apply(&mut world, steps[rng.below(steps.len())]).unwrap());
+        taken.extend(system.apply(&mut world, steps[rng.below(steps.len())]).unwrap().change().cloned());
         worlds.push(world.clone());
     }
-    (worlds, tree.finish(&Snapshot::of(system, &world)))
+    (worlds, MeetingTree::of(taken.into_iter().map(SeenStep::new)))
+}
+
+fn masters(system: &System, world: &World) -> Vec<Prediction> {
+    let snapshot = Snapshot::of(system, world);
+    let sight = Sight::new(&snapshot, Some(system.graph()));
+    determine_masters(&sight.scene(), &Forest::of(&sight.scene(), Rules::default()))
 }
 
 fn settled_in(world: &World, tree: Label) -> BTreeSet<RobotId> {
@@ -62,7 +72,7 @@ fn the_predicted_master_is_the_one_that_ends_up_with_the_tree() {
         let (worlds, _) = run(&system, seed);
         let mut known = Vec::new();
         for (now, world) in worlds.iter().enumerate() {
-            let predictions = Snapshot::of(&system, world).determine_masters();
+            let predictions = masters(&system, world);
             for prediction in predictions.iter().filter(|prediction| !known.contains(*prediction)) {
                 let robots: BTreeSet<_> =
                     prediction.bound.iter().flat_map(|&tree| settled_in(world, tree)).collect();
@@ -91,7 +101,7 @@ fn the_meeting_tree_has_the_sources_as_leaves_and_the_surviving_trees_as_roots()
     for seed in 0..RUNS {
         let system = crowded(seed);
         let (worlds, components) = run(&system, seed);
-        let labels = |world| Snapshot::of(&system, world).forest().iter().map(|tree| tree.label).collect();
+        let labels = |world| Snapshot::of(&system, world).trees().into_keys().collect();
         let (sources, survivors): (Vec<_>, Vec<_>) = (labels(&worlds[0]), labels(worlds.last().unwrap()));
         let mut roots: BTreeSet<_> = sources.into_iter().map(|label| Vertex { label, level: 0 }).collect();
         for Component { master, previous, subsumed } in components {
@@ -137,7 +147,11 @@ fn a_class_depends_on_the_whole_way_to_the_master() {
 fn trees_that_lock_each_other_have_no_master() {
     let path = Graph::from_ports(&[vec![1], vec![2, 0], vec![1, 3], vec![2]]).unwrap();
     let system = system(path, &[(1, 2), (2, 2)], Subsume::default().with_flaw(Flaw::NoTiebreak), true);
-    let last = Snapshot::of(&system, run(&system, 0).0.last().unwrap());
-    assert!(last.parties.iter().all(|party| party.facts.role == Role::Locking) && last.parties.len() == 2);
-    assert_eq!(last.determine_masters(), []);
+    let world = run(&system, 0).0.pop().unwrap();
+    let last = Snapshot::of(&system, &world);
+    assert!(
+        last.parties.iter().all(|party| Part::of(party.memory.typed()).role == Role::Locking)
+            && last.parties.len() == 2
+    );
+    assert_eq!(masters(&system, &world), []);
 }

@@ -4,21 +4,18 @@
 //! component C(M, h) is therefore all that M has taken in, directly or through others, by the time a
 //! spell of its growth ends. The tree is a record of the past; `master` looks ahead.
 
-mod master;
-#[cfg(test)]
-mod tests;
-
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
-use super::Snapshot;
-use crate::world::{Event, Label, Outcome, Role};
+use super::Step;
+use crate::Label;
+use crate::algorithm::subsume::describe::{Part, Role};
 
 /// The paper's (i, h): a traversal, and the length of the longest path from a leaf up to here.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Vertex {
-    pub(crate) label: Label,
-    pub(crate) level: u32,
+pub(super) struct Vertex {
+    pub(super) label: Label,
+    pub(super) level: u32,
 }
 
 impl fmt::Display for Vertex {
@@ -29,14 +26,14 @@ impl fmt::Display for Vertex {
 
 /// The procedure that takes a tree apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Collapse {
+pub(super) enum Collapse {
     IntoParent,
     IntoChild,
 }
 
 /// The way from a subsumed traversal to its master.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Class {
+pub(super) enum Class {
     /// Collapse_Into_Parent all the way.
     X,
     /// Collapse_Into_Child all the way.
@@ -46,7 +43,7 @@ pub(crate) enum Class {
 }
 
 impl Class {
-    pub(crate) const ALL: [Self; 3] = [Self::X, Self::YTrunk, Self::YBranch];
+    pub(super) const ALL: [Self; 3] = [Self::X, Self::YTrunk, Self::YBranch];
 
     /// `winner` is the class of the traversal collapsed into, or `None` if that is the master.
     fn of(collapse: Collapse, winner: Option<Self>) -> Self {
@@ -70,18 +67,18 @@ impl fmt::Display for Class {
 
 /// An inner vertex (M, h) with its children.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Component {
-    pub(crate) master: Vertex,
+pub(super) struct Component {
+    pub(super) master: Vertex,
     /// The child (M, prev(h)).
-    pub(crate) previous: Vertex,
+    pub(super) previous: Vertex,
     /// The other children, in order.
-    pub(crate) subsumed: Vec<(Class, Vertex)>,
+    pub(super) subsumed: Vec<(Class, Vertex)>,
 }
 
-/// Watches the events of one run.
+/// Watches the steps of one run.
 #[derive(Debug, Default)]
-pub(crate) struct MeetingTree {
-    components: Vec<Component>,
+pub(super) struct MeetingTree {
+    pub(super) components: Vec<Component>,
     /// The level of each traversal that is no longer a leaf.
     levels: BTreeMap<Label, u32>,
     /// For each winner, the losers that are in no component yet.
@@ -89,12 +86,23 @@ pub(crate) struct MeetingTree {
 }
 
 impl MeetingTree {
-    pub(crate) fn record(&mut self, event: &Event) {
-        let Event::Acted(deed) = event else { return };
-        let Some(own) = deed.before.tree else { return };
-        let done = deed.after.role != deed.before.role || deed.outcome == Outcome::Settled;
-        match (deed.before.role, deed.before.host) {
-            _ if !done => {}
+    /// The inner vertices, children before parents. Where the run is not over, the newest components
+    /// may be incomplete.
+    pub(super) fn of(steps: impl Iterator<Item = Step>) -> Vec<Component> {
+        let mut tree = Self::default();
+        steps.for_each(|step| tree.record(&step));
+        let losers: BTreeSet<_> = tree.pending.values().flatten().map(|&(loser, _)| loser).collect();
+        let masters: Vec<_> =
+            tree.pending.keys().copied().filter(|winner| !losers.contains(winner)).collect();
+        masters.into_iter().for_each(|master| tree.close(master));
+        tree.components
+    }
+
+    fn record(&mut self, step: &Step) {
+        let [before, after] = step.leader().map(Part::of);
+        let Some(own) = before.tree else { return };
+        match (before.role, before.host) {
+            _ if after.role == before.role && !step.is_last() => {}
             (Role::Growing, _) => self.close(own),
             (Role::Subsuming, Some(host)) => self.note(host, Collapse::IntoChild, own),
             (Role::Collapsing, Some(host)) => self.note(own, Collapse::IntoParent, host),
@@ -102,14 +110,7 @@ impl MeetingTree {
         }
     }
 
-    /// The inner vertices, children before parents, for a run that has got as far as `last`. Where
-    /// the run is not over, the newest components may be incomplete.
-    pub(crate) fn finish(mut self, last: &Snapshot) -> Vec<Component> {
-        last.forest().iter().for_each(|tree| self.close(tree.label));
-        self.components
-    }
-
-    fn note(&mut self, loser: Label, collapse: Collapse, winner: Label) {
+    pub(super) fn note(&mut self, loser: Label, collapse: Collapse, winner: Label) {
         self.pending.entry(winner).or_default().push((loser, collapse));
     }
 
@@ -117,7 +118,7 @@ impl MeetingTree {
         Vertex { label, level: self.levels.get(&label).copied().unwrap_or(0) }
     }
 
-    fn close(&mut self, master: Label) {
+    pub(super) fn close(&mut self, master: Label) {
         let mut subsumed = Vec::new();
         let mut winners = vec![(master, None)];
         while let Some((winner, its_class)) = winners.pop() {

@@ -1,0 +1,106 @@
+//! What the paper's argument needs of every state.
+
+use smallvec::SmallVec;
+
+use super::Scene;
+use super::forest::{Forest, parts_in_meetings};
+use crate::algorithm::subsume::describe::{Part, Role};
+use crate::algorithm::subsume::memory::{Head, Leader, Settled};
+use crate::algorithm::subsume::rules::Rules;
+use crate::{Invariant, Label, Property};
+
+/// They compare labels and count, so they are symmetric. A commuting step changes no tree, lock, node or
+/// role, so they are stable.
+pub(in crate::algorithm::subsume) fn invariants(rules: Rules) -> Vec<Invariant<Settled, Leader>> {
+    let all = [
+        Invariant::new(Property::DeadlockFreedom.name(), forgotten_robots),
+        Invariant::new(Property::LockUniqueness.name(), shared_locks),
+        Invariant::new(Property::LockedTreeFrozen.name(), thawed_trees),
+        Invariant::new(Property::LargerSubsumes.name(), move |scene| upsets(scene, rules)),
+        Invariant::new(Property::MeetingOutDegree.name(), double_meetings),
+    ];
+    all.map(|invariant| invariant.symmetric().stable()).into()
+}
+
+fn forgotten_robots(scene: &Scene<'_>) -> Vec<String> {
+    let is_held_up = |node: &Settled| node.doomed || node.head == Head::Blocked;
+    let mut waiting = scene.nodes().filter(|node| node.parked() > 0 && is_held_up(node.memory())).peekable();
+    if waiting.peek().is_none() {
+        return Vec::new();
+    }
+    let mut served: SmallVec<[_; 16]> =
+        scene.parties().flat_map(|party| [party.facts().tree, party.facts().host]).collect();
+    served.sort_unstable();
+    let forgotten = waiting.filter(|node| served.binary_search(&node.facts().tree).is_err());
+    forgotten.map(|node| format!("robots are parked on {node}, and no party will come for them")).collect()
+}
+
+/// The trees that parties believe they alone may take apart, in order, each with the party's place. The
+/// flag on the tip would always be unique.
+#[inline]
+fn locks(scene: &Scene<'_>) -> SmallVec<[(Label, usize); 8]> {
+    let mut locks = SmallVec::new();
+    for (place, party) in scene.parties().enumerate() {
+        if party.facts().tree.and(party.facts().host).is_some()
+            && let Some(tree) = Part::of(party.memory()).lock_held()
+        {
+            locks.push((tree, place));
+        }
+    }
+    locks.sort_unstable();
+    locks
+}
+
+fn shared_locks(scene: &Scene<'_>) -> Vec<String> {
+    let mut breaches = Vec::new();
+    for pair in locks(scene).windows(2).filter(|pair| pair[0].0 == pair[1].0) {
+        let holders = pair.iter().filter_map(|&(_, place)| scene.parties().nth(place));
+        let names: Vec<_> = holders.map(|party| party.to_string()).collect();
+        breaches.push(format!("{} both hold the lock on DFS {}", names.join(" and "), pair[0].0));
+    }
+    breaches
+}
+
+fn thawed_trees(scene: &Scene<'_>) -> Vec<String> {
+    let (mut breaches, mut held) = (Vec::new(), None);
+    for party in scene.parties().filter(|party| party.facts().host.is_none()) {
+        let (me, locks) = (party.memory(), held.get_or_insert_with(|| locks(scene)));
+        if locks.binary_search_by_key(&me.label, |lock| lock.0).is_ok() && Part::of(me).role == Role::Growing
+        {
+            breaches.push(format!("DFS {} is growing although it is locked", me.label));
+        }
+    }
+    breaches
+}
+
+fn upsets(scene: &Scene<'_>, rules: Rules) -> Vec<String> {
+    let (forest, mut breaches) = (Forest::of(scene, rules), Vec::new());
+    for tree in forest.iter().filter(|tree| !tree.dismantled && tree.stamp > tree.size) {
+        breaches.push(format!("a node of DFS {} is stamped with more than the tree's size", tree.label));
+    }
+    let standing = |label| forest.get(label).map_or((0, label), |tree| tree.standing());
+    for (winner, loser) in parts_in_meetings(scene).filter_map(Part::subsumption) {
+        match (standing(winner), standing(loser)) {
+            (higher, lower) if higher > lower => {}
+            ((size, _), (other, _)) if size == other => breaches.push(format!(
+                "DFS {winner} subsumes DFS {loser}, which also has size {size} and wins the tie"
+            )),
+            ((size, _), (other, _)) => breaches.push(format!(
+                "DFS {winner}, of size {size}, subsumes the larger DFS {loser}, of size {other}"
+            )),
+        }
+    }
+    breaches
+}
+
+fn double_meetings(scene: &Scene<'_>) -> Vec<String> {
+    let mut guests = SmallVec::<[Label; 8]>::new();
+    for party in scene.parties() {
+        if let Some(tree) = party.facts().host.and(party.facts().tree) {
+            guests.push(tree);
+        }
+    }
+    guests.sort_unstable();
+    let twice = guests.windows(2).filter(|pair| pair[0] == pair[1]);
+    twice.map(|pair| format!("DFS {} is in two meetings at once", pair[0])).collect()
+}

@@ -1,0 +1,49 @@
+//! Every step of one instance in the reference semantics, for a caller that wants to see them all.
+
+use std::ops::ControlFlow;
+
+use rustc_hash::FxHashSet;
+
+use super::limits::resident_memory;
+use super::{Cutoff, Limits};
+use crate::observe::Snapshot;
+use crate::world::System;
+
+/// A search looks at its limits once in so many states.
+const BETWEEN_CHECKS: u64 = 256;
+
+/// Shows each step as the states before and after it, until `visit` has seen enough. The result says why
+/// not all were shown, if a limit came first.
+pub(crate) fn for_each_step(
+    system: &System,
+    limits: &Limits,
+    mut visit: impl FnMut(&Snapshot, &Snapshot) -> ControlFlow<()>,
+) -> Option<Cutoff> {
+    let mut unexpanded = vec![system.initial()];
+    let mut seen = FxHashSet::from_iter([system.initial()]);
+    let (mut cutoff, mut expanded) = (None, 0);
+    while let Some(world) = unexpanded.pop() {
+        expanded += 1;
+        if expanded % BETWEEN_CHECKS == 1 || limits.max_states.is_some_and(|most| expanded > most) {
+            let exceeded = limits.exceeded(expanded, resident_memory().unwrap_or(0));
+            if exceeded.is_some() {
+                return exceeded;
+            }
+        }
+        limits.progress.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
+        let before = Snapshot::of(system, &world);
+        if before.over_budget {
+            cutoff = Some(Cutoff::Unbounded);
+            continue;
+        }
+        for step in system.steps(&world) {
+            let mut next = world.clone();
+            system.apply(&mut next, step);
+            visit(&before, &Snapshot::of(system, &next)).continue_value()?;
+            if seen.insert(next.clone()) {
+                unexpanded.push(next);
+            }
+        }
+    }
+    cutoff
+}
