@@ -14,6 +14,8 @@ mod shard;
 mod shrink;
 pub(crate) mod steps;
 pub(crate) mod sweep;
+#[cfg(test)]
+mod tests;
 
 pub use findings::Verdict;
 pub(crate) use findings::{Findings, Longest, Slowest};

@@ -5,6 +5,7 @@ mod check;
 mod checkpoints;
 mod ci;
 mod compare;
+mod declared;
 mod explore;
 mod export_coq;
 mod html;

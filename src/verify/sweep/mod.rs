@@ -12,6 +12,8 @@
 
 mod drive;
 mod graphs;
+#[cfg(test)]
+mod invariant_tests;
 mod labellings;
 mod placements;
 mod plan;

@@ -10,7 +10,7 @@ use crate::verify::{Cutoff, Findings, Limits, Shard, Verdict, actor};
 use crate::world::{Claims, Grain, Protocol, System};
 use crate::{Algorithm, Flaw, Subsume};
 
-const ASYNC: Scheduler = Scheduler { grain: Grain::Party, synchronous: false };
+pub(super) const ASYNC: Scheduler = Scheduler { grain: Grain::Party, synchronous: false };
 const ALL: Symmetries = Symmetries { automorphisms: true, ids: true, lazy_ports: true };
 const NONE: Symmetries = Symmetries { automorphisms: false, ids: false, lazy_ports: false };
 const PLACEMENTS: Symmetries = Symmetries { lazy_ports: false, ..ALL };
