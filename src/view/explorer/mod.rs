@@ -17,12 +17,12 @@ use std::sync::atomic::AtomicU64;
 use std::thread;
 
 use serde_json::{Value, json};
-use stateright::{Model, Path};
+use stateright::Model;
 
 use self::board::Board;
 pub(crate) use self::board::LONGEST_LINK;
 use self::http::{Request, Response};
-use self::model::Dispersion;
+use self::model::{Choice, Dispersion, Position};
 use super::picture::Picture;
 use crate::run::Execution;
 use crate::verify::Findings;
@@ -132,15 +132,14 @@ impl Front {
     fn states(&self, path: &str) -> Option<Value> {
         let model = &self.model;
         let initial = model.init_states().pop()?;
-        let view = |index: usize, actions: &[_]| {
-            let run = Path::from_actions(model, initial.clone(), actions)?;
-            Some(json!({
-                "state": format!("{:#?}", run.last_state()),
-                "fingerprint": rustc_hash::FxBuildHasher.hash_one(run.last_state()).to_string(),
+        let view = |index: usize, taken: &[Choice], state: &Position| {
+            json!({
+                "state": format!("{state:#?}"),
+                "fingerprint": rustc_hash::FxBuildHasher.hash_one(state).to_string(),
                 "properties": self.board.properties_at(format!("{path}/{index}").trim_start_matches('/')),
-                "svg": model.as_svg(run),
+                "svg": model.svg(taken, state),
                 "actionIndex": index,
-            }))
+            })
         };
         let offered = |state: &_| {
             let mut actions = Vec::new();
@@ -149,18 +148,19 @@ impl Front {
         };
         let mut indices = path.split('/');
         match (indices.next()?, indices.next()) {
-            ("", None) => return Some(json!([view(0, &[])?])),
+            ("", None) => return Some(json!([view(0, &[], &initial)])),
             ("", Some("0")) => {}
             _ => return None,
         }
-        let (mut state, mut taken) = (initial.clone(), Vec::new());
+        let (mut state, mut taken) = (initial, Vec::new());
         for index in indices {
             let action = offered(&state).into_iter().nth(index.parse().ok()?)?;
             state = model.next_state(&state, action.clone())?;
             taken.push(action);
         }
-        let successor = |(index, action): (usize, <Dispersion as Model>::Action)| {
-            let mut view = view(index, &[&taken[..], std::slice::from_ref(&action)].concat())?;
+        let successor = |(index, action): (usize, Choice)| {
+            let next = model.next_state(&state, action.clone())?;
+            let mut view = view(index, &[&taken[..], std::slice::from_ref(&action)].concat(), &next);
             view["action"] = json!(model.format_action(&action));
             view["outcome"] = json!(model.format_step(&state, action));
             Some(view)

@@ -4,7 +4,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use stateright::{Model, Path};
+use stateright::Model;
 
 use super::board::{Board, choices};
 use crate::observe::Snapshot;
@@ -53,7 +53,7 @@ pub(super) struct Dispersion {
     picture: Picture,
     board: Arc<Board>,
     initial: Arc<Position>,
-    /// The path that was walked last. The Explorer walks a path from its start several times for each
+    /// The path that was walked last. The Explorer walks a path from its start for each
     /// step of it, which would take quadratic time if each walk ran the algorithm again.
     trail: Mutex<Vec<(Choice, Arc<Position>)>>,
 }
@@ -65,6 +65,19 @@ impl Dispersion {
         let initial =
             Arc::new(Position { choices: choices(&system, &world), system, world, depth: 0, event: None });
         Self { picture, board, initial, trail: Mutex::default() }
+    }
+
+    /// The picture of the state that `path` leads to. `Model::as_svg` would need stateright's kind of
+    /// path, and making one tries every action at every step.
+    pub(super) fn svg(&self, path: &[Choice], last: &Position) -> String {
+        let Position { system, world, event, depth, .. } = last;
+        let snapshot = Snapshot::of(system, world);
+        let mut caption = Caption::of(system, &snapshot, *depth, event.as_ref());
+        let steps: Vec<_> = path.iter().map(|choice| choice.step).collect();
+        if let Some(outcome) = self.board.outcome_of(&steps, &snapshot) {
+            caption.alarms = outcome;
+        }
+        self.picture.state(world, &snapshot, event.as_ref(), &caption)
     }
 }
 
@@ -104,17 +117,5 @@ impl Model for Dispersion {
 
     fn format_step(&self, state: &Self::State, choice: Choice) -> Option<String> {
         self.next_state(state, choice).map(|next| describe(&next.system, &next.world, Detail::Meaning))
-    }
-
-    fn as_svg(&self, path: Path<Self::State, Choice>) -> Option<String> {
-        let last = Arc::clone(path.last_state());
-        let Position { system, world, event, depth, .. } = &*last;
-        let snapshot = Snapshot::of(system, world);
-        let mut caption = Caption::of(system, &snapshot, *depth, event.as_ref());
-        let steps: Vec<_> = path.into_actions().into_iter().map(|choice| choice.step).collect();
-        if let Some(outcome) = self.board.outcome_of(&steps, &snapshot) {
-            caption.alarms = outcome;
-        }
-        Some(self.picture.state(world, &snapshot, event.as_ref(), &caption))
     }
 }
