@@ -4,6 +4,8 @@
 //! Either the graph and the number of robots stay fixed, or the graph may be any with so many edges. What
 //! the search finds is a lower bound on the worst case and no more.
 
+#[cfg(test)]
+mod attacks;
 mod reshape;
 mod shape;
 

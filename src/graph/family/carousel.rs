@@ -45,6 +45,6 @@ pub(super) fn layout(turns: u32) -> Layout {
         }
     }
     layout.shut(rings);
-    layout.siding(host_tip, layout.robot_count().saturating_sub(layout.node_count()).max(1));
+    layout.make_room(host_tip);
     layout
 }

@@ -111,6 +111,11 @@ impl Layout {
         self.join(node, siding.first);
     }
 
+    /// A siding of at least one node, so that the graph has a node for each robot.
+    pub(crate) fn make_room(&mut self, node: u32) {
+        self.siding(node, self.robot_count().saturating_sub(self.node_count()).max(1));
+    }
+
     /// A party that comes in by the entry fills it before it leaves by the exit, the last node that it finds.
     pub(crate) fn clique(&mut self, nodes: u32) -> Door {
         let first = self.node_count();

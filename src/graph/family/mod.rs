@@ -5,6 +5,7 @@
 
 mod carousel;
 mod comb;
+mod convoy;
 mod fixed;
 mod gadget;
 mod ladder;
@@ -38,6 +39,7 @@ const FAMILIES: &[(&str, &[u64])] = &[
     ("tournament:L", &[1]),
     ("turnstile:L", &[1]),
     ("carousel:G", &[16]),
+    ("convoy:G", &[1]),
     ("binary-tree:N", &[1]),
     ("torus:RxC", &[3, 3]),
     ("hypercube:D", &[0]),
@@ -83,6 +85,7 @@ fn layout(name: &str, parameters: &[u64]) -> Result<Layout> {
     let (build, most): (fn(u32) -> Layout, u64) = match name {
         "turnstile" => (turnstile::layout, turnstile::MOST_LEVELS),
         "carousel" => (carousel::layout, carousel::MOST_TURNS),
+        "convoy" => (convoy::layout, convoy::MOST_GUESTS),
         _ => return Err(unknown_family(name)),
     };
     match *parameters {
@@ -213,6 +216,7 @@ mod tests {
             ("broom:3,4", 7, 6, 5),
             ("petersen", 10, 15, 3),
             ("comb:4", 9, 8, 3),
+            ("convoy:3", 31, 30, 3),
             ("tournament:4", 125, 124, 3),
             ("relay:4", 147, 260, 16),
             ("relay:8", 2_024, 3_993, 64),
