@@ -32,7 +32,9 @@ fn every_format_gives_the_same_run() {
         moves
     };
     let expected = moves("txt");
-    for extension in ["csv", "g6", "s6", "col", "mtx", "graph", "graphml", "gml", "dot", "json"] {
+    for extension in
+        "csv g6 s6 col mtx graph graphml gml dot json adjlist matrix net gexf sif cyjs".split(' ')
+    {
         assert_eq!(moves(extension), expected, "{extension}");
     }
 }
@@ -59,6 +61,20 @@ fn format_overrides_detection_and_index_picks_a_graph() {
     );
     assert!(piped("A_\nBw\n", &[]).exits(0).stderr.contains("holds 2 graphs"));
     assert_eq!(sizes(piped("A_\nBw\n", &["--index", "2"]))[..2], [3, 3]);
+}
+
+#[test]
+fn each_flag_that_a_refusal_names_gives_the_graph_that_it_promises() {
+    let table = "0 1 2 3\n1 2 3 4\n2 3 4 0\n3 4 0 1\n4 0 1 2\n";
+    let refusal = piped(table, &[]).exits(2).stderr;
+    for (format, edges) in [("adjlist", 10), ("edgelist", 5)] {
+        assert!(
+            refusal.contains(&format!("`--format {format}` reads 5 nodes and {edges} edges")),
+            "{refusal}"
+        );
+        assert_eq!(sizes(piped(table, &["--format", format]))[..2], [5, edges]);
+    }
+    assert!(piped("0,1,1\n1,0,0\n1,0,0\n", &["--format", "csv"]).exits(2).stderr.contains("--format matrix"));
 }
 
 #[test]
@@ -106,6 +122,11 @@ fn each_mistake_has_its_own_error() {
         (format!("{edge}[robots]\n2 = 1"), &[], ":3: unknown node \"2\""),
         (format!("{edge}[robot]\n0 = 1"), &[], ":2: unknown key \"robot\"; did you mean `robots`?"),
         ("ports = [[1], []]".into(), &[], ":1: one-way port"),
+        (
+            "graph = \"tests/fixtures/scenarios/version-1.toml\"".into(),
+            &[],
+            "is a scenario, not a graph file",
+        ),
         ("1 2\n3 4\n4 5".into(), &["--place", "1=3"], "the component of node \"1\""),
         ("1 2".into(), &["--place", "1"], "expected NODE=COUNT"),
         ("1 2".into(), &["--robots", "1", "--sources", "2"], "too many sources"),

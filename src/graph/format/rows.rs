@@ -40,6 +40,11 @@ impl Row<'_> {
             && [(" {", '}'), (" [", ']'), (" (", ')'), (" \"", '"')].into_iter().any(is_open)
     }
 
+    /// Whether the cells are `0,1,2`, as pandas heads columns that have no names.
+    pub(super) fn counts_up(&self) -> bool {
+        (0..).zip(&self.cells).all(|(column, cell): (u32, _)| *cell == column.to_string())
+    }
+
     pub(super) fn error(&self, cause: impl std::fmt::Display) -> Error {
         Error::new(cause).at_line(self.line)
     }
@@ -120,6 +125,9 @@ impl<'a> Rows<'a> {
                 Some(None) => break,
                 None => {}
             }
+        }
+        if self.rest.starts_with('{') {
+            self.rest = &self.rest[self.rest.find('\n').unwrap_or(self.rest.len())..];
         }
         let text = start[..start.len() - self.rest.len()].trim();
         self.rest = self.rest.split_once('\n').map_or("", |(_, rest)| rest);

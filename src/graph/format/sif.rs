@@ -8,7 +8,7 @@ use crate::wording::quoted;
 
 /// If a file has a tab anywhere, only tabs separate, and names may hold spaces.
 pub(super) fn rows(text: &str) -> Rows<'_> {
-    if text.lines().any(|line| line.trim().contains('\t')) {
+    if text.contains('\t') && text.lines().any(|line| line.trim().contains('\t')) {
         Rows::split(text, Some('\t'))
     } else {
         Rows::new(text)

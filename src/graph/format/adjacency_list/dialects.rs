@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashSet;
 
+use crate::graph::format::edge_list::ARROWS;
 use crate::graph::format::numeric::{count, filled_lines, is_count, lines, miscount};
 use crate::graph::format::rows::{Row, Rows, SAMPLE, is_number, is_whole, plainly};
 use crate::wording::quoted;
@@ -23,9 +24,13 @@ pub(in crate::graph::format) fn plain(text: &str, limit: usize) -> Result<(Optio
     let heads: FxHashSet<String> = rows.iter().map(|row| row.cell(0).to_owned()).collect();
     let is_numbered = heads.iter().all(|head| is_whole(head));
     for row in &mut rows {
+        if ARROWS.contains(&row.cell(1)) {
+            row.cells.remove(1);
+        }
+        let is_node =
+            |name: &str| heads.contains(name) || is_numbered && is_count(name) && !is_whole(row.cell(1));
         let names = || pieces(row.cell(1)).map(|name| Cow::from(name.to_owned()));
-        if row.cells.len() == 2 && !heads.contains(row.cell(1)) && names().all(|name| heads.contains(&*name))
-        {
+        if row.cells.len() == 2 && !heads.contains(row.cell(1)) && pieces(row.cell(1)).all(is_node) {
             row.cells = row.cells.iter().take(1).cloned().chain(names()).collect();
         }
         if is_numbered {
@@ -49,11 +54,11 @@ fn has_header(rows: &[Row]) -> bool {
         opens(0, &["node", "vertex", "id", "source"]) && opens(1, &["neigh", "adj", "port", "target"]);
     let heads_numbers = !first.filled().any(is_number) && below.iter().all(|row| is_whole(row.cell(0)));
     let recurs = |name: &str| below.iter().any(|row| row.filled().any(|cell| cell == name));
-    (is_familiar || heads_numbers) && !first.filled().take(2).any(recurs)
+    first.cell(0).is_empty() || (is_familiar || heads_numbers) && !first.filled().take(2).any(recurs)
 }
 
 /// The node and the neighbours of a line such as `a: b c` or `1:2,3`.
-fn split_at_colon(line: &str) -> Option<(&str, &str)> {
+pub(super) fn split_at_colon(line: &str) -> Option<(&str, &str)> {
     let (head, rest) = line.split_once(':')?;
     let is_tight = is_count(head) && pieces(rest).all(is_count);
     let is_spaced = rest.is_empty() || rest.starts_with([' ', '\t']) && !rest.contains(": ");
@@ -78,6 +83,18 @@ pub(super) fn has_colons(text: &str) -> bool {
     (3 * rows.len() > 2 * top.len() || is_wrapped && !rows.is_empty())
         && (!are_spaced || heads.iter().any(|head| is_node(head)))
         && (!are_tight || heads.len() == rows.len())
+}
+
+/// Whether the rows with colons are about each other, unlike the `key: value` lines of settings.
+pub(super) fn are_linked(text: &str) -> bool {
+    let rows: Vec<_> = filled_lines(text).take(SAMPLE).filter_map(|(_, line)| split_at_colon(line)).collect();
+    let names = |rest: &str, head: &str| {
+        rest.contains(head) && (head.contains(' ') || pieces(rest).any(|name| name.trim_matches('"') == head))
+    };
+    let is_named = |head: &str| rows.iter().any(|(_, rest)| names(rest, head));
+    rows.len() == 1
+        || rows.iter().all(|(head, _)| is_count(head))
+        || rows.iter().any(|(head, _)| is_named(head))
 }
 
 /// The rows of each graph. After a blank line, a second row for the first node starts another graph.

@@ -1,8 +1,9 @@
 //! What nauty's `listg` and `showg` print: below each `Graph 1, order 5.`, lists, a matrix or edges.
+//! With `-q`, only the order stands above the lists.
 
-use super::dialects::with_colons;
+use super::dialects::{split_at_colon, with_colons};
 use crate::graph::format::builder::Listed;
-use crate::graph::format::numeric::{count, filled_lines, miscount};
+use crate::graph::format::numeric::{count, filled_lines, is_count, miscount};
 use crate::graph::format::{Parsed, matrix};
 use crate::graph::limits::check_size;
 use crate::{Error, Result};
@@ -12,10 +13,14 @@ fn order(line: &str) -> Option<u64> {
 }
 
 pub(super) fn recognise(text: &str) -> bool {
-    filled_lines(text).next().is_some_and(|(_, line)| order(line).is_some())
+    let mut lines = filled_lines(text).map(|(_, line)| line);
+    let first = lines.next().unwrap_or_default();
+    order(first).is_some() || is_count(first) && lines.next().and_then(split_at_colon).is_some()
 }
 
 pub(super) fn read(text: &str) -> Result<Vec<Parsed>> {
+    let is_quiet = filled_lines(text).next().is_some_and(|(_, line)| is_count(line));
+    let order = |line: &str| if is_quiet { line.trim_end().parse().ok() } else { order(line) };
     let mut lines = (1..).zip(text.split_inclusive('\n')).peekable();
     let mut graphs = Vec::new();
     while let Some((number, line)) = lines.next() {
@@ -35,7 +40,7 @@ fn graph(body: &str, promised: u64) -> Result<Parsed> {
     let (parsed, rows) = match first[..] {
         _ if body.contains(':') => {
             let rows = with_colons(body)?.concat();
-            if !body.trim_end().ends_with(';') {
+            if body.contains(';') && !body.trim_end().ends_with(';') {
                 return Err(Error::new("this graph's last list has no `;`: is the file cut short?"));
             }
             (super::graph(&rows)?, rows.len())

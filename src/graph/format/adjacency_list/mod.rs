@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 
 use super::Parsed;
 use super::builder::Builder;
-use super::rows::{Row, is_whole};
+use super::rows::{Row, is_number, is_whole};
 use crate::wording::quoted;
 use crate::{Error, Result};
 
@@ -20,7 +20,7 @@ pub(super) use self::dialects::plain;
 /// The dialects that say what they are. The others are plain tables.
 pub(super) fn recognise(text: &str) -> bool {
     listg::recognise(text)
-        || dialects::has_colons(text)
+        || dialects::has_colons(text) && dialects::are_linked(text)
         || dialects::is_multiline(text)
         || dialects::is_by_networkx(text)
 }
@@ -119,16 +119,25 @@ fn graph(rows: &[Row]) -> Result<Parsed> {
             quoted(name)
         )));
     }
+    let heads: FxHashSet<_> = rows.iter().map(|row| row.cell(0)).collect();
+    // As in `7:0.5`, `b(3)` or `b 3`.
+    let has_weight = |name: &str| {
+        let is_weighted = |(node, weight): (&str, &str)| {
+            heads.contains(node) && is_number(weight.trim_matches([' ', '(', ')']))
+        };
+        !heads.contains(name)
+            && !is_whole(name)
+            && (is_numbered && name.contains(['.', ':', '(', '[', '{', '='])
+                || name.split_once([' ', ':', '(', '=']).is_some_and(is_weighted))
+    };
     let mut builder = Builder::new();
     let mut has_row = FxHashSet::default();
     for row in rows {
         if row.cell(0).is_empty() {
             return Err(row.error("this row does not start with a node"));
         }
-        let has_weight = |name: &&str| !is_whole(name) && name.contains(['.', ':', '(', '[', '{', '=']);
-        if let Some(name) = row.filled().find(has_weight).filter(|_| is_numbered) {
-            let name = quoted(name);
-            return Err(row.error(format!("the nodes are numbers, and {name} is none: leave weights out")));
+        if let Some(name) = row.filled().find(|name| has_weight(name)) {
+            return Err(row.error(format!("{} is more than a node: leave the weights out", quoted(name))));
         }
         let here = builder.node(Cow::Borrowed(row.cell(0)))?;
         for name in row.filled().skip(1) {

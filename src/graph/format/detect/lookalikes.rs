@@ -1,14 +1,17 @@
 //! Tables that have two columns to read, and yet are no edge lists nor anything else that we read.
 //! Reading on would give a wrong graph without a word, so each is refused by name.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use crate::graph::format::edge_list::{ARROWS, Layout};
+use super::ports::{self, are_mutual, by_place};
+use crate::graph::format::edge_list::{ARROWS, Layout, has_row_numbers};
 use crate::graph::format::matrix::value;
 use crate::graph::format::rows::{Row, Rows, SAMPLE, is_number, is_whole, plainly};
 
-/// A table of ports is recognised only whole, and one that is longer is not.
-const LONGEST: usize = 100_000;
+/// The most rows that are looked at, for the kinds of table that can be told only as a whole.
+const LONGEST: usize = 20_000;
+
+pub(super) const PORTS: &str = "this may be a table of ports: give it as `ports` in a scenario";
 
 /// What the table seems to be, with what to do about it.
 pub(super) fn find(text: &str, layout: Option<&Layout>) -> Option<&'static str> {
@@ -18,39 +21,74 @@ pub(super) fn find(text: &str, layout: Option<&Layout>) -> Option<&'static str> 
     if is_lgl(text) {
         return Some("this looks like LGL, in which `#` starts a node: export an edge list");
     }
+    // The row of a leaf would pass for a title.
+    if whole_numbers(&Rows::new(text)).is_some_and(|rows| ports::are_listed(&rows)) {
+        return Some(PORTS);
+    }
     let layout = layout?;
     let body = &layout.edges.sample()[..];
+    match ports::follow_the_rows(layout) {
+        Some(false) => return Some(PORTS),
+        Some(true) => return None,
+        None if layout.has_familiar_header() => return None,
+        None => {}
+    }
+    let numbers = whole_numbers(&layout.edges);
+    let numbers = |test: fn(&[Vec<u64>]) -> bool| numbers.as_deref().is_some_and(test);
     let is_unheaded = layout.header.is_none();
-    let numbers = whole_numbers(layout, body);
-    let numbers = numbers.as_deref();
-    Some(match () {
-        () if layout.heads_nodes() => "this looks like a table of nodes: give the table of edges",
-        () if layout.has_likely_header() => return None,
-        () if is_unheaded && numbers.is_some_and(is_transposed) => {
-            "this may be an array with one edge a column: transpose it"
-        }
-        () if is_grid(layout, body) => {
+    let below_numerals =
+        body.split_first().filter(|(first, _)| is_unheaded && first.counts_up()).map(|(_, rest)| rest);
+    let tests: [(&dyn Fn() -> bool, &str); 12] = [
+        (
+            &|| layout.heads_nodes(),
+            "this looks like a table with one column of nodes: give the table of edges",
+        ),
+        (
+            &|| is_unheaded && numbers(is_transposed),
+            "this may be an array with one edge a column, or with all in one row: write one edge a line",
+        ),
+        (
+            &|| is_grid(layout, body) || below_numerals.is_some_and(|rest| is_grid(layout, rest)),
             "this looks like an incidence matrix, a grid of cells or a part of an adjacency matrix: give the \
-             edges, a square adjacency matrix or a MovingAI map"
-        }
-        () if numbers.is_some_and(|rows| lists_ports(rows) || numbers_ports(rows)) => {
-            "this may be a table of ports: give it as `ports` in a scenario"
-        }
-        () if is_unheaded && numbers.is_some_and(states_degrees) => {
-            "this may be an adjacency list with a column of degrees: remove that column"
-        }
-        () if is_unheaded && numbers.is_some_and(is_cut_short) => {
-            "the first row may give the numbers of nodes and edges, and then the file is cut short"
-        }
-        () if are_measurements(layout, body) => "this looks like coordinates or measurements, not like edges",
-        () => return None,
-    })
+             edges, a square adjacency matrix or a MovingAI map",
+        ),
+        (&|| numbers(ports::are_listed) || numbers(ports::are_numbered), PORTS),
+        (
+            &|| is_unheaded && numbers(states_degrees),
+            "this may be an adjacency list with a column of degrees: remove that column",
+        ),
+        (
+            &|| is_unheaded && numbers(is_cut_short),
+            "the first row may give the numbers of nodes and edges, and then the file is cut short",
+        ),
+        (
+            &|| below_numerals.is_some_and(|rest| differ_from_numerals(layout, rest)),
+            "the first row may be the headings that pandas gives to columns without names: put # before it",
+        ),
+        (
+            &|| is_unheaded && has_row_numbers(body),
+            "the first column may number the rows: put a line such as `row,source,target` above them",
+        ),
+        (
+            &|| is_unheaded && numbers(alternates_weights),
+            "this may be an adjacency list with a weight after each neighbour: leave the weights out",
+        ),
+        (
+            &|| body.iter().all(|row| row.cell(0).starts_with('(') && is_number(row.cell(1))),
+            "this looks like a printed sparse matrix: save it in Matrix Market format",
+        ),
+        (&|| is_code(body), "this looks like settings, code or tagged records, not like edges"),
+        (&|| are_measurements(layout, body), "this looks like coordinates or measurements, not like edges"),
+    ];
+    tests.into_iter().find(|(test, _)| test()).map(|(_, what)| what)
 }
 
 /// As in `a likes b` or `a -> b -> c`, or where a name holds the separator.
 pub(super) fn third_node(layout: &Layout) -> Option<&'static str> {
     let ([first, second], body) = (layout.columns, layout.edges.sample());
-    let is_node = |name: &str| !is_number(name) && body.iter().any(|row| row.cell(first) == name);
+    let is_in = |column, name: &str| !is_number(name) && body.iter().any(|row| row.cell(column) == name);
+    let is_uneven = body.iter().any(|row| row.cell(second + 1).is_empty());
+    let is_node = |name: &str| is_in(first, name) || is_uneven && is_in(second, name);
     let has_arrow = |row: &Row| ARROWS.contains(&row.cell(first + 1));
     let is_third = |row: &Row| {
         let name = row.cell(second + 1);
@@ -103,17 +141,15 @@ fn is_followed_by_itself(text: &str, head: &str) -> bool {
 }
 
 /// The table's rows, if they hold nothing but whole numbers and are not too many.
-fn whole_numbers(layout: &Layout, body: &[Row]) -> Option<Vec<Vec<u64>>> {
+fn whole_numbers(rows: &Rows) -> Option<Vec<Vec<u64>>> {
     let numbers = |row: &Row| row.filled().map(|cell| plainly(cell.into()).parse().ok()).collect();
-    body.iter().all(|row| row.filled().all(is_whole)).then_some(())?;
-    let rows: Vec<_> =
-        layout.edges.clone().take(LONGEST).map(|row| numbers(&row.ok()?)).collect::<Option<_>>()?;
+    let rows: Vec<_> = rows.clone().take(LONGEST).map(|row| numbers(&row.ok()?)).collect::<Option<_>>()?;
     (rows.len() < LONGEST).then_some(rows)
 }
 
-/// Two rows whose columns are edges, or that are far too long to be edges themselves.
+/// Two rows whose columns are edges, or one or two that are far too long to be edges themselves.
 fn is_transposed(rows: &[Vec<u64>]) -> bool {
-    let [sources, targets] = rows else { return false };
+    let [sources, targets] = rows else { return matches!(rows, [only] if only.len() >= 6) };
     let pairs: FxHashSet<_> = sources.iter().zip(targets).filter(|(a, b)| a != b).collect();
     let nodes: FxHashSet<_> = sources.iter().chain(targets).collect();
     let span = nodes.iter().max().zip(nodes.iter().min()).map_or(0, |(high, low)| *high - *low);
@@ -124,66 +160,52 @@ fn is_transposed(rows: &[Vec<u64>]) -> bool {
 
 /// Numbers only, apart from labels, and too few different ones to name the nodes of so many edges.
 fn is_grid(layout: &Layout, body: &[Row]) -> bool {
+    let is_gap =
+        |cell: &str| ["na", "nan", "inf", "-", "x", "∞"].iter().any(|gap| cell.eq_ignore_ascii_case(gap));
+    let value = |cell: &str| value(cell).or_else(|| (is_gap(cell) && body[0].cells.len() > 3).then_some(0.0));
     let values = |row: &Row| row.filled().skip(1).map(value).collect::<Option<Vec<_>>>();
     let Some(rest) = body.iter().map(values).collect::<Option<Vec<_>>>() else { return false };
     let (height, width) = (body.len(), 1 + rest.iter().map(Vec::len).max().unwrap_or(0));
-    let are_units = rest.iter().flatten().all(|value| [-1.0, 0.0, 1.0].contains(value));
-    let has_zeros = rest.iter().flatten().any(|&value| value == 0.0);
-    let ends = |row: &Row| layout.columns.map(|column| value(row.cell(column)));
-    let is_loop = |row: &&Row| ends(row)[0].is_some() && ends(row)[0] == ends(row)[1];
-    let loops = body.iter().filter(is_loop).count();
-    let is_unit = |end: Option<f64>| end.is_some_and(|end| [-1.0, 0.0, 1.0].contains(&end));
-    let has_two_nodes = body.iter().all(|row| ends(row).into_iter().all(is_unit));
-    let has_negatives = body.iter().any(|row| ends(row).contains(&Some(-1.0)));
-    let labels: FxHashSet<_> = body.iter().map(|row| row.cell(0)).collect();
     let at = |row: usize, column| value(body[row].cell(column));
-    let is_top_of_matrix = (0..height).all(|a| at(a, a) == Some(0.0) && (0..a).all(|b| at(a, b) == at(b, a)));
-    let is_numeric = body.iter().all(|row| value(row.cell(0)).is_some());
-    height >= 2 && width >= 3 && are_units && has_two_nodes && (height >= 3 || width >= 4 || loops > 0)
-        || height >= 3 && are_units && has_two_nodes && has_negatives
-        || height >= 3
-            && width >= 4
-            && are_units
-            && has_zeros
-            && labels.len() == height
-            && rest.iter().all(|row| row.len() + 1 == width)
-        || height >= 3 && width >= 4 && 3 * loops >= height
-        || height >= 2 && width >= 4 && is_top_of_matrix
-        || layout.header.is_none() && is_numeric && height >= 2 && width >= 7 && width >= height
+    let ends = || (0..height).map(|row| layout.columns.map(|column| at(row, column)));
+    let loops = ends().filter(|[a, b]| a.is_some() && a == b).count();
+    let is_unit = |value: &f64| [-1.0, 0.0, 1.0].contains(value);
+    let (are_units, has_zeros) =
+        (rest.iter().flatten().all(is_unit), rest.iter().flatten().any(|&v| v == 0.0));
+
+    let has_unit_ends = are_units && ends().flatten().all(|end| end.as_ref().is_some_and(is_unit));
+    let is_binary = match width {
+        ..=2 => height >= 3 && ends().flatten().any(|end| end == Some(-1.0)),
+        // `0 1 1` above `1 0 1` is one edge, listed both ways.
+        3 => height >= 3 || height == 2 && (loops > 0 || at(0, 2) != at(1, 2)),
+        _ => height >= 2,
+    };
+    let labels: FxHashSet<_> = body.iter().map(|row| row.cell(0)).collect();
+    let is_labelled = labels.len() == height && rest.iter().all(|row| row.len() + 1 == width);
+    let is_top_of_matrix = |from: usize| {
+        let is_mirrored =
+            |a| at(a, from + a) == Some(0.0) && (0..a).all(|b| at(a, from + b) == at(b, from + a));
+        height >= 2 && width >= 4 && (0..height).all(is_mirrored)
+    };
+    let is_wide = layout.header.is_none() && height >= 2 && width >= height.max(7) && at(0, 0).is_some();
+    has_unit_ends && is_binary
+        || height >= 3 && width >= 4 && (are_units && has_zeros && is_labelled || 3 * loops >= height)
+        || is_top_of_matrix(0)
+        || is_top_of_matrix(1) && is_labelled && layout.header.is_some()
+        || is_wide
 }
 
-/// Whether at least two edges are listed, each at both ends and once only.
-fn are_mutual(arcs: impl Iterator<Item = (u64, u64)> + Clone) -> bool {
-    let set: FxHashSet<_> = arcs.clone().collect();
-    set.len() >= 4
-        && set.len() == arcs.clone().count()
-        && set.iter().all(|&(a, b)| a != b && set.contains(&(b, a)))
-}
-
-fn by_place(rows: &[Vec<u64>], first: u64) -> impl Iterator<Item = (u64, u64)> + Clone {
-    (first..).zip(rows).flat_map(|(here, row)| row.iter().map(move |&far| (here, far)))
-}
-
-/// Row `v` lists the neighbours of node `v`, and does not name it. A triangle is the same either way.
-fn lists_ports(rows: &[Vec<u64>]) -> bool {
-    let fits = |first: u64| by_place(rows, first).all(|(a, b)| a != b && b < first + rows.len() as u64);
-    let is_triangle = rows.len() == 3 && rows.iter().all(|row| row.len() == 2);
-    !is_triangle && [0, 1].into_iter().any(|first| fits(first) && are_mutual(by_place(rows, first)))
-}
-
-/// `node port neighbour`, or `node port neighbour port`: each node's ports count up without a gap.
-fn numbers_ports(rows: &[Vec<u64>]) -> bool {
-    let width = rows.first().map_or(0, Vec::len);
-    if !(3..=4).contains(&width) || rows.len() < 3 || rows.iter().any(|row| row.len() != width) {
-        return false;
-    }
-    let mut ports: FxHashMap<u64, FxHashSet<u64>> = FxHashMap::default();
-    let ends = || rows.iter().flat_map(|row| row.chunks_exact(2));
-    let distinct = ends().filter(|end| ports.entry(end[0]).or_default().insert(end[1])).count();
-    let count_from =
-        |first| ports.values().all(|own| (first..first + own.len() as u64).all(|p| own.contains(&p)));
-    let is_each_once = width == 4 && distinct == 2 * rows.len();
-    (count_from(0) || count_from(1)) && (is_each_once || are_mutual(rows.iter().map(|row| (row[0], row[2]))))
+/// Whether the rows below `0,1,2` are of another kind, so that it is hardly one of them.
+fn differ_from_numerals(layout: &Layout, below: &[Row]) -> bool {
+    let width = below.first().map_or(0, |row| row.cells.len());
+    let is_unlike = |cell: &str| !cell.is_empty() && (!is_number(cell) || cell.contains('.'));
+    let ends = || below.iter().map(|row| [0, 1].map(|column| plainly(row.cell(column).into())));
+    let is_apart =
+        ends().flatten().all(|end| !["0", "1", "2", "3"].contains(&&*end)) && below.len() < SAMPLE - 1;
+    layout.edges.separator.is_some()
+        && below.len() >= 2
+        && ends().next().is_some_and(|ends| ends != ["0", "1"])
+        && (is_apart || (0..width).any(|column| below.iter().all(|row| is_unlike(row.cell(column)))))
 }
 
 /// `node degree neighbour...`, or `degree neighbour...`.
@@ -192,7 +214,26 @@ fn states_degrees(rows: &[Vec<u64>]) -> bool {
         |at: usize| rows.iter().all(|row| row.get(at).is_some_and(|&n| n == (row.len() - at - 1) as u64));
     let named = || rows.iter().flat_map(|row| row[2..].iter().map(|&far| (row[0], far)));
     let unnamed = || rows.iter().map(|row| row[1..].to_vec()).collect::<Vec<_>>();
-    is_at(1) && are_mutual(named()) || is_at(0) && lists_ports(&unnamed())
+    is_at(1) && are_mutual(named()) || is_at(0) && ports::are_listed(&unnamed())
+}
+
+/// `node neighbour weight neighbour weight...`.
+fn alternates_weights(rows: &[Vec<u64>]) -> bool {
+    rows.iter().all(|row| row.len() % 2 == 1)
+        && rows.iter().any(|row| row.len() >= 5)
+        && rows.iter().map(|row| row[0]).collect::<FxHashSet<_>>().len() == rows.len()
+        && are_mutual(rows.iter().flat_map(|row| row[1..].iter().step_by(2).map(|&far| (row[0], far))))
+}
+
+/// `name = value`, or rows that start with `v` for a vertex and with `e` or `f` for an edge or a face.
+fn is_code(body: &[Row]) -> bool {
+    let tags: FxHashSet<_> = body.iter().map(|row| row.cell(0)).collect();
+    let has = |some: &[&str]| some.iter().any(|tag| tags.contains(tag));
+    2 * body.iter().filter(|row| ["=", ":="].contains(&row.cell(1))).count() > body.len()
+        || has(&["v", "n"])
+            && has(&["e", "f", "l"])
+            && tags.len() <= 4
+            && body.iter().all(|row| is_number(row.cell(1)) || row.cell(1) == "#")
 }
 
 /// `n m` above fewer than m edges between nodes up to n, or above fewer than n lines of METIS.

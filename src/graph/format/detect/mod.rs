@@ -2,6 +2,7 @@
 
 mod foreign;
 mod lookalikes;
+mod ports;
 mod tables;
 
 use super::{Format, adjacency_list, dimacs, dot, gml, graph6, matrix, matrix_market, metis};

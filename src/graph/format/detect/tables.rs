@@ -10,7 +10,7 @@ use super::lookalikes;
 use crate::graph::Graph;
 use crate::graph::format::adjacency_list::{self, Agreement};
 use crate::graph::format::edge_list::{ARROWS, Layout};
-use crate::graph::format::matrix::Matrix;
+use crate::graph::format::matrix::{Matrix, literal};
 use crate::graph::format::rows::{Row, Rows, SAMPLE, is_number, is_whole};
 use crate::graph::format::{Format, read_as, sif};
 use crate::wording::counted;
@@ -33,8 +33,11 @@ enum Likeness {
 pub(super) fn format(text: &str, favours: &[Format]) -> Result<Format> {
     let layout = Layout::find(Rows::new(text));
     let layout = layout.as_ref().ok();
+    let third_node = layout.and_then(lookalikes::third_node);
     if layout.is_some_and(Layout::has_sure_header) {
-        return Ok(Format::EdgeList);
+        let lookalike =
+            lookalikes::find(text, layout).or(third_node).filter(|_| favours != [Format::EdgeList]);
+        return lookalike.map_or(Ok(Format::EdgeList), |what| Err(ask(text, what, &[])));
     }
     let matrix = Matrix::parse(text).map_or(Likeness::None, |matrix| like_matrix(&matrix));
     if matrix == Likeness::Sure {
@@ -44,7 +47,6 @@ pub(super) fn format(text: &str, favours: &[Format]) -> Result<Format> {
     if favours == [Format::Sif] && is_sif() {
         return Ok(Format::Sif);
     }
-    let third_node = layout.and_then(lookalikes::third_node);
     if favours == [Format::EdgeList] && third_node.is_none() {
         return Ok(Format::EdgeList);
     }
@@ -53,7 +55,7 @@ pub(super) fn format(text: &str, favours: &[Format]) -> Result<Format> {
         [(Format::Matrix, matrix), (Format::Sif, like_sif(text)), (Format::Adjlist, like_lists(text))];
     let rivals: Vec<_> = rivals.into_iter().filter(|&(_, likeness)| likeness != Likeness::None).collect();
     let is_sure = |&&(format, likeness): &&(Format, Likeness)| {
-        likeness == Likeness::Sure && matrix == Likeness::None || favours.contains(&format)
+        likeness == Likeness::Sure && lookalike != Some(lookalikes::PORTS) || favours.contains(&format)
     };
     let doubt = rivals.iter().find_map(|&(_, likeness)| match likeness {
         Likeness::Some(doubt) => Some(doubt),
@@ -66,7 +68,7 @@ pub(super) fn format(text: &str, favours: &[Format]) -> Result<Format> {
         (Some(&(format, _)), ..) => Ok(format),
         (None, other, doubt) => {
             let line = Rows::new(text).sample().first().map_or(1, |row| row.line);
-            let what = if lookalike.is_some() { other } else { doubt.or(other) };
+            let what = if lookalike.is_some() && matrix == Likeness::None { other } else { doubt.or(other) };
             Err(ask(text, what.unwrap_or_default(), &formats).at_line(line))
         }
     }
@@ -114,7 +116,8 @@ fn ask(text: &str, doubt: &str, rivals: &[Format]) -> Error {
         let (nodes, edges) = (counted(graph.node_count(), "node"), counted(graph.edge_count(), "edge"));
         Some(format!("; `--format {}` reads {nodes} and {edges}", flag.get_name()))
     };
-    let offers: String = rivals.iter().chain(&[Format::EdgeList]).filter_map(offer).collect();
+    let edge_list = (!literal::recognise(text)).then_some(&Format::EdgeList);
+    let offers: String = rivals.iter().chain(edge_list).filter_map(offer).collect();
     Error::new(format!("{doubt}{offers}"))
 }
 
@@ -137,6 +140,11 @@ fn like_matrix(matrix: &Matrix) -> Likeness {
     let is_walled = in_row[0] == side && in_row[side - 1] == side && !is_full;
     let are_hops = entries.iter().all(|(.., value)| value.fract() == 0.0)
         && entries.iter().filter(|(.., value)| *value == 1.0).count() >= 2 * (side - 1);
+    let starts_with_numerals =
+        entries.iter().copied().take(side - 1).eq((1..side as u32).map(|b| (0, b, b as f32)));
+    let is_sentinel =
+        |value: f32| [-1.0, 99.0, 999.0, 9999.0, 99999.0].contains(&value) || value >= 999_999.0;
+    let has_sentinel = entries.iter().any(|&(.., value)| is_sentinel(value));
     let grid = Likeness::Some("this may be an adjacency matrix or a grid of free and blocked cells");
     match () {
         // Two columns are an edge list, unless labels say otherwise.
@@ -145,13 +153,14 @@ fn like_matrix(matrix: &Matrix) -> Likeness {
         () if is_full && loops == 0 && !is_binary && are_hops && is_symmetric => {
             Likeness::Some("this may be a matrix of distances, in which only a 1 is an edge")
         }
-        () if is_full && loops == 0 && entries.iter().any(|&(.., value)| value == -1.0) && !are_units => {
-            Likeness::Some("this may be a matrix in which -1 stands for no edge")
+        () if is_full && loops == 0 && has_sentinel && !are_units => {
+            Likeness::Some("this may be a matrix in which -1 or a large number stands for no edge")
         }
-        () if matrix.is_mirrored && (has_words || is_binary || loops == 0) => Likeness::Sure,
-        () if loops == 0 && is_symmetric => Likeness::Sure,
-        () if is_incidence && !is_symmetric => {
-            Likeness::Some("this may be an adjacency matrix or an incidence matrix")
+        () if matrix.is_mirrored && has_words || loops == 0 && is_symmetric => Likeness::Sure,
+        () if is_incidence => Likeness::Some("this may be an adjacency matrix or an incidence matrix"),
+        () if matrix.is_mirrored && (is_binary || loops == 0) => Likeness::Sure,
+        () if starts_with_numerals && side > 3 => {
+            Likeness::Some("this may be an adjacency matrix, or one below headings that lacks its last row")
         }
         () if is_binary && (has_lone_node || is_walled || loops > 0 && !is_symmetric) => grid,
         () if is_binary || side > 3 && (loops == 0 || is_symmetric && !is_full) => Likeness::Sure,
@@ -224,25 +233,18 @@ fn like_rows(rows: &[Row], are_all: bool) -> Likeness {
     let ends: FxHashSet<_> = rows.iter().flat_map(|row| row.filled().take(2)).collect();
     let are_alike = rows.iter().flat_map(Row::filled).all(is_whole);
     match () {
-        () if is_closed
-            && is_mutual
-            && agreement.returned >= rows.len()
-            && (agreement.is_simple || !is_even) =>
-        {
+        () if is_closed && is_mutual && agreement.returned >= rows.len() && agreement.is_simple => {
             Likeness::Sure
         }
         () if is_closed && !is_even && (narrowest == 1 || widest > 3 && agreement.is_simple) => {
             Likeness::Sure
         }
+        () if is_closed && !is_even && agreement.is_mutual() => doubt,
         () if !agreement.is_simple && is_even => Likeness::None,
         () if !are_all && (is_mutual || !is_even) => doubt,
         () if !agreement.is_simple => Likeness::None,
-        () if is_even
-            && (agreement.is_mutual() && further().any(|name| heads.contains(name))
-                || is_closed && widest > 3) =>
-        {
-            doubt
-        }
+        () if agreement.is_mutual() && further().any(|name| heads.contains(name)) => doubt,
+        () if is_even && is_closed && widest > 3 => doubt,
         () if !is_even
             && (further().all(|name| ends.contains(name)) || are_alike && widest > narrowest + 1) =>
         {

@@ -86,7 +86,9 @@ fn refuse_punctuation(layout: &Layout, body: &[Row]) -> Result<()> {
         let marked = || body.iter().filter(|row| is_marked(row, column));
         if let Some(row) = marked().next().filter(|_| 2 * marked().count() >= body.len()) {
             let name = quoted(row.cell(column));
-            return Err(row.error(format!("{name} is more than a name: remove the mark, or quote each name")));
+            return Err(row.error(format!(
+                "{name} is more than a name: remove the mark, quote each name, or use `--format adjlist`"
+            )));
         }
     }
     Ok(())

@@ -95,6 +95,10 @@ pub(super) fn heads_nodes(row: &Row) -> bool {
         && matches!(&headings[..], [first, second, ..] if is_node(first) && is_property(second))
 }
 
+pub(super) fn is_measure(heading: &str) -> bool {
+    ["weight", "cost", "length", "distance", "capacity"].contains(&&*plain(heading))
+}
+
 /// Whether some column has a word in this row and numbers all the way `below`.
 pub(super) fn heads_numbers(row: &Row, below: &[Row]) -> bool {
     let heads = |column| {

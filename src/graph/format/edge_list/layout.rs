@@ -4,7 +4,7 @@
 //! columns of numbers, or a single cell. A row is kept only on evidence that it is an edge: it is made of
 //! numbers, or one of its names occurs again. With neither, we ask.
 
-use super::header::{guessed_columns, heads_nodes, heads_numbers, likely_columns, sure_columns};
+use super::header::{guessed_columns, heads_nodes, heads_numbers, is_measure, likely_columns, sure_columns};
 use crate::graph::format::rows::{Row, Rows, SAMPLE, SPREADSHEET_ERRORS, is_number, is_whole};
 use crate::wording::quoted;
 use crate::{Error, Result};
@@ -33,16 +33,18 @@ impl<'a> Layout<'a> {
         self.header.as_ref().and_then(sure_columns).is_some()
     }
 
-    pub(in crate::graph::format) fn has_likely_header(&self) -> bool {
-        self.header.as_ref().and_then(likely_columns).is_some()
+    pub(in crate::graph::format) fn has_familiar_header(&self) -> bool {
+        self.has_sure_header() || self.header.as_ref().and_then(likely_columns).is_some()
     }
 
     pub(in crate::graph::format) fn heads_nodes(&self) -> bool {
-        self.header.as_ref().is_some_and(heads_nodes)
+        self.header
+            .as_ref()
+            .is_some_and(|header| heads_nodes(header) || is_measure(header.cell(self.columns[1])))
     }
 
     pub(in crate::graph::format) fn find(mut rows: Rows<'a>) -> Result<Self> {
-        let sample = rows.sample();
+        let (text, sample) = (rows.rest, rows.sample());
         let sure = sure_header(&sample, &rows);
         let (mut skipped, mut header) = (Vec::new(), None);
         while skipped.len() < MAX_PREAMBLE {
@@ -69,7 +71,9 @@ impl<'a> Layout<'a> {
             return Err(Error::new("there are no edges: each line needs two nodes, as in `1 2` or `a,b`"));
         }
         let columns = match &header {
-            Some((row, columns)) => columns.map(|column| column + usize::from(has_row_names(row, &body))),
+            Some((row, columns)) => {
+                columns.map(|column| column + usize::from(has_row_names(text, row, &body)))
+            }
             None => unheaded_columns(&body),
         };
         Ok(Self { edges: rows, columns, header: header.map(|(row, _)| row), skipped })
@@ -138,7 +142,7 @@ fn role(row: &Row, below: &Rows, has_header: bool) -> Result<Role> {
         let is_heading = words.len() == 2 && over_numbers && !words.iter().any(|word| is_node(word));
         return Ok(if is_heading { heading() } else { Role::Edge });
     }
-    if numbers_columns(row, below, &sample)? {
+    if numbers_columns(row, below, &sample) {
         return Ok(Role::Header([0, 1]));
     }
     if heads_an_index(row, &sample) || heads_nodes(row) && !words.iter().any(|word| is_node(word)) {
@@ -173,25 +177,15 @@ fn heads_an_index(row: &Row, below: &[Row]) -> bool {
     row.cell(0).is_empty() && row.cells.len() >= 3 && !below.is_empty() && below.iter().all(is_indexed)
 }
 
-/// pandas heads columns that have no names with `0,1,2`. That shows only if the rows below differ in kind.
-fn numbers_columns(row: &Row, below: &Rows, sample: &[Row]) -> Result<bool> {
-    let counts_up = (0..).zip(&row.cells).all(|(column, cell): (u32, _)| *cell == column.to_string());
-    if !counts_up || sample.len() < 2 || sample.iter().any(|other| other.cells.len() != row.cells.len()) {
-        return Ok(false);
-    }
-    let are_new = || !recurs("0", below) && !recurs("1", below);
-    if sample.iter().all(|other| !is_number(other.cell(0)) && !is_number(other.cell(1))) && are_new() {
-        return Ok(true);
-    }
-    let differs = |column| {
-        let is_unlike = |cell: &str| !is_number(cell) || cell.contains('.');
-        sample.iter().all(|other| is_unlike(other.cell(column)))
-    };
-    let is_apart = || are_new() && !recurs("2", below) && !recurs("3", below);
-    if below.separator.is_some() && ((0..row.cells.len()).any(differs) || is_apart()) {
-        return Err(ambiguous(row, below, "the headings that pandas gives to columns without names"));
-    }
-    Ok(false)
+/// `0,1` above nodes that are words.
+fn numbers_columns(row: &Row, below: &Rows, sample: &[Row]) -> bool {
+    let has_words =
+        |other: &Row| other.cells.len() <= row.cells.len() && !names(other).into_iter().any(is_number);
+    row.counts_up()
+        && !sample.is_empty()
+        && sample.iter().all(has_words)
+        && !recurs("0", below)
+        && !recurs("1", below)
 }
 
 pub(super) fn refuse_brackets(row: &Row, name: &str) -> Result<()> {
@@ -227,12 +221,41 @@ pub(super) fn ambiguous(row: &Row, rows: &Rows, other: &str) -> Error {
     ))
 }
 
-/// R's `write.table` starts each row with its number in quotes, and gives that column no heading.
-fn has_row_names(header: &Row, body: &[Row]) -> bool {
-    let is_named = |(number, row): (usize, &Row)| {
-        row.cells.len() == header.cells.len() + 1 && row.text.starts_with(&format!("\"{number}\""))
+/// R and pandas start each row with its number, and give that column no heading. Unlike a weight without a
+/// heading, it shows by R's quotes or brackets, by the indent of the header, or by what it would do to the edges.
+fn has_row_names(text: &str, header: &Row, body: &[Row]) -> bool {
+    let indent = |row: &Row| {
+        let before = &text[..row.text.as_ptr() as usize - text.as_ptr() as usize];
+        before.len() - before.trim_end_matches(' ').len()
     };
-    (1..).zip(body).all(is_named)
+    let is_quoted = |(number, row): (usize, &Row)| row.text.starts_with(&format!("\"{number}\""));
+    let is_bracketed = |row: &Row| row.cell(0).starts_with('[') && row.cell(0).ends_with(",]");
+    let is_outdented = |row: &Row| is_whole(row.cell(0)) && indent(row) + row.cell(0).len() < indent(header);
+    body.iter().all(|row| row.cells.len() == header.cells.len() + 1)
+        && ((1..).zip(body).all(is_quoted)
+            || body.iter().all(is_outdented)
+            || body.iter().all(is_bracketed)
+            || has_row_numbers(body))
+}
+
+/// Whether the first column counts up, and the next two are more like edges than the first two.
+pub(in crate::graph::format) fn has_row_numbers(body: &[Row]) -> bool {
+    let counts = |from: usize| (from..).zip(body).all(|(number, row)| row.cell(0) == number.to_string());
+    let is_shared = |name: &str| body.iter().any(|row| row.cell(1) == name);
+    let is_proper = |row: &Row| {
+        !row.cell(2).is_empty()
+            && row.cell(1) != row.cell(2)
+            && is_whole(row.cell(1)) == is_whole(row.cell(2))
+    };
+    (counts(0) || counts(1))
+        && body.iter().all(is_proper)
+        && body
+            .iter()
+            .any(|row| is_shared(row.cell(2)) || body.iter().all(|other| other.cell(1) == row.cell(1)))
+        && body.len() >= 2
+        && body
+            .iter()
+            .any(|row| row.cell(0) == row.cell(1) || !is_number(row.cell(1)) && !is_number(row.cell(2)))
 }
 
 /// The first two columns that hold more than blanks or arrows.

@@ -9,7 +9,7 @@ mod layout;
 mod promises;
 
 use self::flaws::Shape;
-pub(super) use self::layout::{ARROWS, Layout};
+pub(super) use self::layout::{ARROWS, Layout, has_row_numbers};
 use self::promises::Promises;
 use super::Parsed;
 use super::builder::Builder;
@@ -26,7 +26,7 @@ pub(super) fn read(text: &str) -> Result<Parsed> {
     let layout = Layout::find(Rows::new(text))?;
     let body = layout.edges.sample();
     let mut shape = Shape::of(&layout, &body)?;
-    let promises = Promises::find(text);
+    let promises = Promises::find(text, &layout.skipped);
     let ends = || body.iter().flat_map(|row| layout.columns.map(|column| row.cell(column)));
     let numbered = ends().filter(|name| is_whole(name)).count() > body.len() * 4 / 3;
     // Beside `1.5`, `1.0` is a name too.
@@ -52,11 +52,9 @@ pub(super) fn read(text: &str) -> Result<Parsed> {
     shape.conclude(text, layout.edges.separator)?;
     promises.check(builder.listed.edges.len() as u64)?;
     let remark = words.conclude()?;
-    let sides =
-        "the file is bipartite, so the nodes of its two columns are named L1, L2, ... and R1, R2, ...";
-    let sides = promises.is_bipartite.then(|| sides.to_owned());
     let mut parsed = builder.finish()?;
-    parsed.notes.splice(0..0, layout.note(&body).into_iter().chain(remark).chain(sides));
+    let nodes = promises.note(parsed.graph.node_count());
+    parsed.notes.splice(0..0, layout.note(&body).into_iter().chain(remark).chain(nodes));
     Ok(parsed)
 }
 
@@ -141,6 +139,17 @@ impl Layout<'_> {
             let more =
                 if above > 0 { format!(" and {} above it", counted(above, "row")) } else { String::new() };
             remarks.push(format!("skipped line {} ({}){more} as a header", last.line, quoted(last.text)));
+        }
+        if let Some((first, below)) = body.split_first().filter(|_| self.header.is_none())
+            && first.counts_up()
+            && self.edges.separator == Some(',')
+            && below.len() >= 2
+            && !below.iter().any(|row| row.filled().take(2).any(|name| name == "0"))
+        {
+            remarks.push(format!(
+                "read line {} as an edge; if it is pandas' header, put # before it",
+                first.line
+            ));
         }
         if body.iter().any(|row| row.filled().count() > 2) {
             let [a, b] = self.columns.map(|column| column + 1);

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::value;
 use crate::graph::format::numeric::miscount;
-use crate::graph::format::rows::{Row, Rows};
+use crate::graph::format::rows::{Row, Rows, plainly};
 use crate::wording::{counted, quoted};
 use crate::{Error, Result};
 
@@ -48,8 +48,8 @@ impl<'a> Frame<'a> {
         let has_row_labels = left.len() + 1 == width && are_distinct(&left) && are_labels();
         let side = width - usize::from(has_row_labels);
         if left.len() != side {
-            let height = counted(rows.count(), "row");
-            let cause = format!("an adjacency matrix is square, but this has {height} of {width} columns");
+            let height = if left.len() < width { counted(left.len(), "row") } else { "more rows".to_owned() };
+            let cause = format!("an adjacency matrix is square, but this has {width} columns and {height}");
             return Err(first.error(cause));
         }
         let stated = above.iter().find_map(|row| Some((row, row.text.parse().ok()?)));
@@ -133,7 +133,7 @@ fn unpacked(rows: Rows<'_>, packed: Option<usize>) -> impl Iterator<Item = Resul
 /// R prints the labels `[1,]` and `[,1]`.
 fn label(cell: &str) -> String {
     let number = cell.strip_prefix("[,").or(cell.strip_prefix('[').filter(|rest| rest.ends_with(",]")));
-    number.map_or(cell, |number| number.trim_end_matches([',', ']'])).to_owned()
+    plainly(number.map_or(cell, |number| number.trim_end_matches([',', ']'])).into()).into_owned()
 }
 
 fn are_distinct(labels: &[String]) -> bool {

@@ -3,14 +3,18 @@
 use crate::graph::format::numeric::filled_lines;
 use crate::{Error, Result};
 
-/// The text from the first bracket on, if only a name or a call comes before it.
+/// The text from the first bracket on, if that opens the file or is given a name near its top.
 fn bracketed(text: &str) -> Option<&str> {
-    let (number, line) = filled_lines(text).next()?;
-    let before = line[..line.find(['[', '{'])?].trim_end();
-    let is_code = |c: char| c.is_alphanumeric() || " _.=(".contains(c);
-    if !(before.is_empty() || before.ends_with(['=', '(']) && before.chars().all(is_code)) {
-        return None;
-    }
+    let is_name = |name: &str| name.trim().chars().all(|c| c.is_alphanumeric() || "_.".contains(c));
+    let is_call =
+        |call: &str| call.trim().is_empty() || call.trim_end().strip_suffix('(').is_some_and(is_name);
+    let opens = |&(place, (_, line)): &(usize, (usize, &str))| {
+        let Some((before, _)) = line.split_once(['[', '{']) else { return false };
+        before
+            .split_once('=')
+            .map_or(place == 0 && is_call(before), |(name, call)| is_name(name) && is_call(call))
+    };
+    let (_, (number, _)) = filled_lines(text).take(5).enumerate().find(opens)?;
     let rest = &text[text.split_inclusive('\n').take(number - 1).map(str::len).sum()..];
     Some(&rest[rest.find(['[', '{'])?..])
 }
@@ -20,8 +24,9 @@ pub(in crate::graph::format) fn recognise(text: &str) -> bool {
     let Some(rest) = bracketed(text) else { return false };
     let inside = rest.trim_start_matches(|c: char| c.is_whitespace() || "[{".contains(c));
     let is_nested = rest[1..].trim_start().starts_with(['[', '{']);
-    let first_row = &inside[..inside.find([']', '}', ';', '\n']).unwrap_or(inside.len())];
-    let mut cells = first_row.split([' ', '\t', ',']).filter(|cell| !cell.is_empty());
+    let ends_row = |c| "]};".contains(c) || c == '\n' && !is_nested;
+    let first_row = &inside[..inside.find(ends_row).unwrap_or(inside.len())];
+    let mut cells = first_row.split([' ', '\t', '\n', ',']).filter(|cell| !cell.is_empty());
     let is_alone = !is_nested && inside[first_row.len()..].starts_with([']', '}']);
     !is_alone && cells.clone().count() >= 2 && cells.all(|cell| cell == "..." || super::value(cell).is_some())
 }

@@ -1,8 +1,10 @@
 //! Every reader is tested through `read_one`, so that decoding and detection are tested with it.
 
 mod edge_lists;
+mod exports;
 mod laws;
 mod specifications;
+mod tables;
 
 use std::io::Write;
 
@@ -11,13 +13,19 @@ use super::*;
 const TOWNS: [&str; 5] = ["Zürich", "Genève", "St. Gallen", "Biel, Bienne", "Chur"];
 
 /// The same graph in each format, with the names of its nodes.
-const HOUSES: [(&str, [&str; 5]); 11] = [
+const HOUSES: [(&str, [&str; 5]); 17] = [
     ("txt", ["1", "2", "3", "4", "5"]),
     ("col", ["1", "2", "3", "4", "5"]),
     ("mtx", ["1", "2", "3", "4", "5"]),
     ("graph", ["1", "2", "3", "4", "5"]),
     ("g6", ["0", "1", "2", "3", "4"]),
     ("s6", ["0", "1", "2", "3", "4"]),
+    ("adjlist", ["1", "2", "3", "4", "5"]),
+    ("matrix", TOWNS),
+    ("net", TOWNS),
+    ("gexf", TOWNS),
+    ("sif", TOWNS),
+    ("cyjs", TOWNS),
     ("csv", TOWNS),
     ("graphml", TOWNS),
     ("gml", TOWNS),
@@ -158,6 +166,22 @@ fn absurd_sizes_and_nesting_are_refused_by_their_limit() {
             (&deep("{\"graph\": ", "["), "deeper than the limit"),
         ],
     );
+}
+
+#[test]
+fn zeros_may_follow_gzip_data_but_nothing_else() {
+    let padded = [gzip(b"a b\n"), gzip(b"b c\n"), vec![0; 40]].concat();
+    assert_eq!(outline(&parse("g.gz", &padded).unwrap().graph), "a-b b-c");
+    assert!(parse("g.gz", [padded, b"c d".into()].concat()).is_err());
+}
+
+#[test]
+fn a_file_that_shows_its_size_is_refused_without_its_last_line() {
+    for extension in "txt col mtx graph adjlist matrix graphml gexf gml dot json cyjs".split(' ') {
+        let text = house(extension);
+        let cut = &text[..text.trim_end().rfind('\n').unwrap()];
+        assert!(parse(&format!("house.{extension}"), cut).is_err(), "{extension}");
+    }
 }
 
 #[test]

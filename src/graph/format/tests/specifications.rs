@@ -8,6 +8,7 @@ fn nauty() {
         ("DQc", "0-2 0-4 1-3 3-4"),
         (":Fa@x^", "0-1 0-2 1-2 5-6 3 4"),
         ("&DI?AO?", "0-2 0-4 1-3 3-4"),
+        (":Fa@x^~~", "0-1 0-2 1-2 5-6 3 4"),
         (">>graph6<<@", "0"),
         (">A geng -c 2\nA_\n>Z 1 graphs generated", "0-1"),
     ];
@@ -18,6 +19,7 @@ fn nauty() {
             ("DQ", "g.g6:1: graph6 for 5 nodes has 2 characters after the size, not 1"),
             ("\nD c", "g.g6:2: graph6 and sparse6 use the characters ? to ~, and not ' '"),
             ("?", "no nodes"),
+            (":Fa@x^~?", "goes on past"),
             (";Fa", "incremental"),
             (":Fa@x^:Fa@x^", "not ':'"),
         ],
@@ -33,6 +35,8 @@ fn dimacs() {
             ("p tw 3 2\n1 2\n2 3", "1-2 2-3"),
             ("2\n3 2\ne 1 2\ne 2 3", "1-2 2-3"),
             ("p col 3 4\ne 1 2\ne 2 3", "1-2 2-3"),
+            ("p edge 5 8\ne 2 1\ne 3 2\ne 4 3\ne 5 4", "1-2 2-3 3-4 4-5"),
+            ("p edge 3 2\ne 1 2\ne 2 1\ne 2 3\ne 3 2", "1-2 2-3"),
             ("p edge 1 0", "1"),
         ],
     );
@@ -40,6 +44,8 @@ fn dimacs() {
         "g",
         &[
             ("p edge 3 3\ne 1 2", "g:1: the header gives the number of edges as 3, but the file has 1"),
+            ("p edge 4 4\ne 1 2\ne 2 3", "cut short"),
+            ("p edge 4 6\ne 1 2\ne 1 3\ne 1 4", "cut short"),
             ("p edge 3 1\ne 0 2", "g:2: unknown node \"0\""),
             ("p edge 3 1\ne 1", "g:2: the line ends before"),
             ("p cnf 3 1\n1 2 0", "formula"),
@@ -124,6 +130,9 @@ fn gml() {
             ("# x\ngraph[edge[source 2 target 1]node[id 2]node[id 1]]", "1-2"),
             ("graph [ node [ id 1 label \"a\" ] node [ id 2 label \"a\" ] ]", "1 2"),
             ("graph [ node [ id 1 label \"AT&T\" ] ]", "AT&T"),
+            ("graph [ node [ id 1 label \"Z&uuml;rich & Gen&#232;ve\" ] ]", "Zürich & Genève"),
+            ("graph [ node [ id +1 ] node [ id 02 ] edge [ source 1 target 2 ] ]", "1-2"),
+            ("graph [ node [ id 007 ] node [ id 7 ] ]", "007 7"),
         ],
     );
     assert_refused(
@@ -153,6 +162,7 @@ fn dot() {
             ("graph { subgraph s { a } subgraph s { {b} } c -- subgraph s {} }", "a-c b-c"),
             ("digraph { a:p:n->b,c\n# 1 \"x\"\n}", "a-b a-c"),
             ("graph { \"node\" -- \"a\\\"b\\\nc\" -- <x> -- -1.5 }", "node-a\"bc a\"bc-x x--1.5"),
+            ("graph { subgraph A { subgraph s {a} } subgraph B { subgraph s {b} -- c } }", "b-c a"),
             ("graph{1--2--\"1\"}", "1-2"),
         ],
     );
