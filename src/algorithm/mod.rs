@@ -9,6 +9,7 @@ mod id_priority;
 mod independent;
 mod mark;
 mod passes;
+mod restart;
 mod subsume;
 mod zombie;
 
@@ -16,6 +17,7 @@ pub(crate) use dfs::Dfs;
 pub(crate) use id_priority::IdPriority;
 pub(crate) use independent::Independent;
 pub(crate) use passes::Passes;
+pub(crate) use restart::Restart;
 pub(crate) use subsume::Observations;
 pub use subsume::{Flaw, Subsume};
 pub(crate) use zombie::Zombie;

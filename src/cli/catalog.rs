@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::scenario::Scenario;
-use crate::algorithm::{Dfs, IdPriority, Independent, Passes, Zombie};
+use crate::algorithm::{Dfs, IdPriority, Independent, Passes, Restart, Zombie};
 use crate::run::Runner;
 use crate::wording::listed;
 use crate::world::{Protocol, Scale};
@@ -80,6 +80,7 @@ impl Catalog {
             entry(IdPriority),
             entry(Passes::default()),
             entry(Zombie),
+            entry(Restart::default()),
         ])
     }
 

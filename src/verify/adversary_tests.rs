@@ -8,8 +8,8 @@ use super::{Findings, Limits, actor};
 use crate::algorithm::{Dfs, IdPriority};
 use crate::observe::Snapshot;
 use crate::run::{Runner, Schedule, Settings};
-use crate::world::{Adversary, Grain, Moves, Protocol, Step, System, World};
-use crate::{Algorithm, Graph, Instance, Property, Subsume, Verdict};
+use crate::world::{Adversary, Event, Grain, Moves, Protocol, Step, System, World};
+use crate::{Algorithm, Flaw, Graph, Instance, Property, Subsume, Verdict};
 
 const ONE_CRASH: Adversary = Adversary { crashes: 1, ..Adversary::MILD };
 const INSTANT: Adversary = Adversary { moves: Moves::Instant, ..Adversary::MILD };
@@ -93,7 +93,7 @@ fn with_instant_moves_only_followers_lag_behind() {
 /// A crash would end each of these runs, and so must not be what fairness counts on.
 #[test]
 fn a_crash_that_could_still_come_hides_no_livelock_and_no_dead_end() {
-    for flaw in [crate::Flaw::UnmarkedHead, crate::Flaw::WaitForResting] {
+    for flaw in [Flaw::UnmarkedHead, Flaw::WaitForResting] {
         let instance = Instance::with_counts(Graph::family("path:3").unwrap(), &[(0, 1), (1, 2)]).unwrap();
         let all = Adversary { crashes: 9, ..Adversary::MILD };
         let system = system(Subsume::default().with_flaw(flaw), instance, Grain::Party, false, all);
@@ -129,4 +129,47 @@ fn a_run_with_crashes_is_a_run_of_the_reference_semantics() {
         crashes += steps.iter().filter(|step| matches!(step, Step::Crash { .. })).count();
     }
     assert!(crashes > 240, "{crashes}");
+}
+
+/// Whether some run loses a robot. In a `watchful` one, a party takes no step of a collapse on a node
+/// where another party stands, so it cannot have overlooked anybody.
+fn loses_a_robot(system: &System, watchful: bool) -> bool {
+    let (mut seen, mut stack) = (HashSet::new(), vec![system.initial()]);
+    while let Some(world) = stack.pop() {
+        if Snapshot::of(system, &world).violated(system).contains(Property::NoRobotLost) {
+            return true;
+        }
+        for step in system.steps(&world) {
+            let mut next = world.clone();
+            let Some(Event::Acted(deed)) = system.apply(&mut next, step) else { continue };
+            let collapses =
+                [deed.before, deed.after].iter().any(|facts| facts.procedure.starts_with("Collapse_"));
+            let overlooks = collapses && world.nodes[deed.node.index()].parties.len() > 1;
+            if !(watchful && overlooks) && seen.insert(next.clone()) {
+                stack.push(next);
+            }
+        }
+    }
+    false
+}
+
+/// The first instance of each kind is the flaw's scenario.
+#[test]
+fn two_races_survive_instant_moves_but_not_a_collapse_that_looks_around() {
+    let path = [vec![2, 1], vec![0, 3], vec![4, 0], vec![1], vec![2]];
+    let tree = [vec![2, 1, 4], vec![0], vec![3, 0], vec![2, 6], vec![7, 5, 0], vec![4], vec![3], vec![4]];
+    let cases: [(_, &[_], &[_]); 2] = [
+        (Flaw::UnpinnedRiders, &path, &[(3, 2), (1, 2), (0, 1)]),
+        (Flaw::HastyCollapse, &tree, &[(2, 4), (5, 4)]),
+    ];
+    for (flaw, ports, counts) in cases {
+        for seed in 0..30 {
+            let graph = Graph::from_ports(ports).unwrap();
+            let graph = if seed == 0 { graph } else { graph.shuffled_ports(seed) };
+            let instance = Instance::with_counts(graph, counts).unwrap();
+            let system = system(Subsume::default().with_flaw(flaw), instance, Grain::Party, false, INSTANT);
+            assert!(seed > 0 || loses_a_robot(&system, false), "{flaw}");
+            assert!(!loses_a_robot(&system, true), "{flaw}, seed {seed}");
+        }
+    }
 }
