@@ -65,7 +65,7 @@ impl Command {
             Self::Explore(args) => args.run(catalog),
             Self::Prove(args) => args.run(catalog),
             Self::Sweep(args) => args.run(catalog),
-            Self::Merge(args) => args.run(),
+            Self::Merge(args) => args.run(catalog),
             Self::Check(args) => args.run(catalog),
             Self::Compare(args) => args.run(catalog),
             Self::Worst(args) => args.run(catalog),

@@ -66,11 +66,15 @@ fn entry(algorithm: impl Algorithm) -> Box<dyn Entry + Send + Sync> {
 }
 
 /// The algorithms that this program knows, the default first.
-pub(super) struct Catalog(Vec<Box<dyn Entry + Send + Sync>>);
+pub(super) struct Catalog {
+    entries: Vec<Box<dyn Entry + Send + Sync>>,
+    /// The first is a user's.
+    has_own: bool,
+}
 
 impl Catalog {
     pub(super) fn built_in() -> Self {
-        Self(vec![
+        let entries = vec![
             entry(Subsume::default()),
             entry(Subsume::by_volume()),
             entry(Subsume::default().linear()),
@@ -81,19 +85,20 @@ impl Catalog {
             entry(Passes::default()),
             entry(Zombie),
             entry(Restart::default()),
-        ])
+        ];
+        Self { entries, has_own: false }
     }
 
     /// The user's algorithm is the default, and takes the place of a built-in one of its name.
     pub(super) fn with(algorithm: impl Algorithm) -> Self {
         let mut catalog = Self::built_in();
-        catalog.0.retain(|entry| entry.name() != algorithm.name());
-        catalog.0.insert(0, entry(algorithm));
-        catalog
+        catalog.entries.retain(|entry| entry.name() != algorithm.name());
+        catalog.entries.insert(0, entry(algorithm));
+        Self { has_own: true, ..catalog }
     }
 
     pub(super) fn names(&self) -> impl Iterator<Item = &str> {
-        self.0.iter().map(|entry| entry.name())
+        self.entries.iter().map(|entry| entry.name())
     }
 
     /// What `--help` says about `--algorithm`.
@@ -107,7 +112,7 @@ impl Catalog {
         let mut text = "Switch a repair or rule off, in place of a scenario's flaws; `none` clears them. \
                         May be repeated.\n"
             .to_owned();
-        for same in self.0.chunk_by(|one, other| one.flaws() == other.flaws()) {
+        for same in self.entries.chunk_by(|one, other| one.flaws() == other.flaws()) {
             let (names, flaws): (Vec<_>, _) =
                 (same.iter().map(|entry| entry.name()).collect(), same[0].flaws());
             if !flaws.is_empty() {
@@ -120,9 +125,10 @@ impl Catalog {
     /// The named algorithm, or the default.
     pub(super) fn choose(&self, name: Option<&str>, flaws: &[String], _: Scale) -> Result<Choice> {
         self.admit_flaws(flaws)?;
-        let name = name.unwrap_or(self.0[0].name());
-        let entry = self.0.iter().find(|entry| entry.name() == name);
-        let choice = entry.ok_or_else(|| Error::unknown("algorithm", name, self.names()))?.choice(flaws);
+        let name = name.unwrap_or(self.entries[0].name());
+        let entry = self.entries.iter().find(|entry| entry.name() == name);
+        let mut choice = entry.ok_or_else(|| Error::unknown("algorithm", name, self.names()))?.choice(flaws);
+        choice.protocol.is_own = self.has_own && name == self.entries[0].name();
         let Some(flaw) = flaws.iter().find(|flaw| *flaw != "none" && !choice.protocol.flaws().contains(flaw))
         else {
             return Ok(choice);
@@ -134,7 +140,7 @@ impl Catalog {
     }
 
     fn owner(&self, flaw: &str) -> Option<&str> {
-        self.0.iter().find(|entry| entry.flaws().contains(&flaw)).map(|entry| entry.name())
+        self.entries.iter().find(|entry| entry.flaws().contains(&flaw)).map(|entry| entry.name())
     }
 
     /// Refuses a flaw that no algorithm has.
@@ -142,7 +148,7 @@ impl Catalog {
         let named = || flaws.iter().filter(|flaw| *flaw != "none");
         if let Some(unknown) = named().find(|flaw| self.owner(flaw).is_none()) {
             let mut seen = HashSet::new();
-            let known = self.0.iter().flat_map(|entry| entry.flaws()).filter(|&flaw| seen.insert(flaw));
+            let known = self.entries.iter().flat_map(|entry| entry.flaws()).filter(|&flaw| seen.insert(flaw));
             return Err(Error::unknown("flaw", unknown, known));
         }
         if (1..flaws.len()).contains(&named().count()) {

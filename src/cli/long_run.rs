@@ -7,6 +7,7 @@ use serde_json::Value;
 use super::output;
 use crate::store::shard::Work;
 use crate::verify::Shard;
+use crate::world::Protocol;
 use crate::{Result, Verdict};
 
 // A doc comment here would replace the description of each command that includes these options.
@@ -35,8 +36,8 @@ impl LongRunArgs {
         self.shard.map(|shard| format!(", shard {shard} only")).unwrap_or_default()
     }
 
-    pub(super) fn work(&self, job: Value) -> Work {
-        Work::new(job, self.part(), self.mixed_builds)
+    pub(super) fn work(&self, protocol: &Protocol, job: Value) -> Work {
+        Work::new(protocol, job, self.part(), self.mixed_builds)
     }
 }
 

@@ -2,8 +2,10 @@
 
 use std::path::PathBuf;
 
+use super::catalog::Catalog;
 use super::output;
 use crate::store::merge::{Merged, merge};
+use crate::world::Scale;
 use crate::{Result, Verdict};
 
 const EXAMPLES: &str = "\
@@ -30,8 +32,11 @@ pub(super) struct MergeArgs {
 }
 
 impl MergeArgs {
-    pub(super) fn run(self) -> Result<Verdict> {
-        let Merged { verdict, report, words } = merge(&self.reports, self.mixed_builds)?;
+    pub(super) fn run(self, catalog: &Catalog) -> Result<Verdict> {
+        let own = |name: &str, flaws: &[String]| {
+            Some(catalog.choose(Some(name), flaws, Scale::SMALLEST).ok()?.protocol)
+        };
+        let Merged { verdict, report, words } = merge(&self.reports, self.mixed_builds, own)?;
         if self.json { output::json(&report) } else { output::result(words) }?;
         Ok(verdict)
     }

@@ -12,7 +12,7 @@ use super::reductions::ReductionArgs;
 use crate::store::{report, shard};
 use crate::verify::packed::{Journal, Reductions, behaviour, collision_bound};
 use crate::verify::prove::{Scope, prove};
-use crate::verify::{Findings, peak_memory};
+use crate::verify::{Findings, Trust, peak_memory};
 use crate::wording::{counted, grouped};
 use crate::world::{Protocol, Scale};
 use crate::{Error, Result, Verdict};
@@ -24,11 +24,10 @@ Examples:
   disperse prove --robots 5 --max-degree 3 --flaw rank-as-size --scenario found.toml --trace found.jsonl
   disperse prove --robots 7 --max-degree 3 --shard 2/4 --checkpoint shard-2.ckpt --json > shard-2.json";
 
-/// What a verdict of `holds` rests on, besides the width of the fingerprints.
-const ASSUMPTIONS: [&str; 3] = [
+/// What a verdict of `holds` rests on, besides the algorithm's claims and the fingerprints.
+const ASSUMPTIONS: [&str; 2] = [
     "the graph is finite, simple and undirected, and no component has more robots than nodes",
     "the scheduler is weakly fair to each robot, and a party acts only once all of it has arrived",
-    "the algorithm keeps its claims: it only compares labels, and only steps through a node's ports",
 ];
 
 /// Check every graph of any size, up to a number of robots and a degree
@@ -104,8 +103,8 @@ impl ProveArgs {
         scope.admit(&protocol)?;
         self.files.admit(&[], &self.long_run.checkpoint)?;
         let journal = self.long_run.checkpoint.as_deref().map(|path| {
-            let work = self.long_run.work(self.job(&protocol));
-            Journal::open(path, &work, |earlier| work.resumes(earlier))
+            let work = self.long_run.work(&protocol, self.job(&protocol));
+            Journal::open(path, &protocol, &work, |earlier| work.resumes(earlier))
         });
         let (journal, limits) = (journal.transpose()?, self.limits.start());
         let search = || prove(&protocol, scope, self.reductions(), &limits, journal.as_ref());
@@ -152,14 +151,19 @@ impl ProveArgs {
         )
     }
 
+    fn assumptions(&self, protocol: &Protocol) -> Vec<&'static str> {
+        let trust = Trust { labels: true, ports: true, reductions: Some(self.reductions()) };
+        ASSUMPTIONS.into_iter().chain(trust.assumptions(protocol)).collect()
+    }
+
     fn report(&self, protocol: &Protocol, findings: &Findings, failure: Option<&Failure>) -> Value {
         let mut report = report::json(protocol, findings);
-        report["assumptions"] = json!(ASSUMPTIONS);
+        report["assumptions"] = json!(self.assumptions(protocol));
         report["collision_bound"] = json!(collision_bound(findings.states));
         report["peak_bytes"] = json!(peak_memory());
         report["behaviour"] = json!(behaviour(protocol));
         report["failure"] = failure.map(Failure::json).into();
-        shard::stamp(&mut report, self.job(protocol), self.long_run.shard, &["states"]);
+        shard::stamp(&mut report, protocol, self.job(protocol), self.long_run.shard, &["states"]);
         report
     }
 
@@ -170,9 +174,9 @@ impl ProveArgs {
         parts.extend(report::tell(findings, failure.map(|failure| failure.property)));
         parts.extend(failure.map(Failure::instances));
         if findings.verdict() == Verdict::Holds {
-            let fingerprints = report::fingerprints(collision_bound(findings.states));
-            parts.extend(report::assumptions(
-                ASSUMPTIONS.map(str::to_owned).into_iter().chain([fingerprints]),
+            parts.push(report::assumptions(
+                self.assumptions(protocol),
+                Some(collision_bound(findings.states)),
             ));
             parts.push(report::coverage(protocol, findings.coverage));
         }

@@ -112,8 +112,7 @@ impl SweepArgs {
 
     fn plan(&self, catalog: &Catalog) -> Result<Plan> {
         let AlgorithmArgs { algorithm, flaws } = &self.algorithm;
-        let protocol = |scale| Ok(catalog.choose(algorithm.as_deref(), flaws, scale)?.protocol);
-        let any: Protocol = protocol(Scale::SMALLEST)?;
+        let any = catalog.choose(algorithm.as_deref(), flaws, Scale::SMALLEST)?.protocol;
         let scheduler = self.scheduler(&any)?;
         if any.claims().single_source {
             output::note(format!("{} needs one source, so only such placements are swept", any.name()));
@@ -125,7 +124,7 @@ impl SweepArgs {
             lazy_ports: sound.lazy_ports && allowed.lazy_ports && !self.no_lazy_ports,
         };
         let robots = self.robots.map(usize::from);
-        Plan::new(self.graphs.load(robots)?, robots, protocol, scheduler, symmetries)
+        Plan::new(self.graphs.load(robots)?, robots, &any, scheduler, symmetries)
     }
 
     fn scheduler(&self, protocol: &Protocol) -> Result<Scheduler> {
@@ -153,7 +152,9 @@ impl SweepArgs {
 
     fn search(&self, plan: &Plan, summary: &Summary) -> Result<Outcome> {
         let shard = self.long_run.part();
-        let open = |path| Checkpoint::open(path, self.long_run.work(summary.job()));
+        let open = |path| {
+            Checkpoint::open(path, plan.protocol(), self.long_run.work(plan.protocol(), summary.job()))
+        };
         let mut checkpoint = self.long_run.checkpoint.as_deref().map(open).transpose()?;
         let start = checkpoint.as_ref().map(Checkpoint::tally).unwrap_or_default();
         if start.searches > 0 {

@@ -9,6 +9,7 @@ mod limits;
 mod names;
 mod port;
 mod ported;
+pub(crate) mod stand_in;
 
 pub(crate) use document::Document;
 pub(crate) use family::{Layout, family, family_placement, is_family, unknown_family};

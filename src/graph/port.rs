@@ -3,6 +3,8 @@
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
+use super::stand_in::{self, Kind};
+
 /// One of a node's edges, numbered from 0 at that node. The two ends of an edge are unrelated.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Port(pub(crate) u32);
@@ -16,27 +18,35 @@ impl Port {
         Self(number)
     }
 
-    /// Its number.
+    /// Its number. A step that asks for it cannot claim [`local_ports`](crate::Claims::local_ports).
+    #[inline]
+    #[track_caller]
     pub const fn number(self) -> u32 {
+        assert!(!stand_in::is_one(self.0), "{}", stand_in::PORT_READ);
         self.0
+    }
+
+    #[inline]
+    pub(crate) fn shown(self) -> u32 {
+        stand_in::shown(Kind::Port, self.0)
     }
 }
 
 impl Hash for Port {
     #[inline]
     fn hash<H: Hasher>(&self, hasher: &mut H) {
-        hasher.write_u128(u128::from(Self::TAG) << 64 | u128::from(self.0));
+        hasher.write_u128(u128::from(Self::TAG) << 64 | u128::from(self.shown()));
     }
 }
 
 impl fmt::Debug for Port {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "port {}", self.0)
+        write!(f, "port {}", self.shown())
     }
 }
 
 impl fmt::Display for Port {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
+        self.shown().fmt(f)
     }
 }

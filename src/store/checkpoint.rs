@@ -8,8 +8,10 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::conduct;
 use super::shard::{Work, parse_versioned, refusal};
 use crate::verify::sweep::Tally;
+use crate::world::{Protocol, Transcript};
 use crate::{Error, Result, atomic_file};
 
 const VERSION: u32 = 1;
@@ -24,10 +26,13 @@ struct Stored {
     tally: Tally,
     /// Of the tally, since a wrong digit there would pass work off as done.
     checksum: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    steps: Option<Transcript>,
 }
 
 pub(crate) struct Checkpoint {
     path: PathBuf,
+    protocol: Protocol,
     stored: Stored,
     saved: Instant,
     pause: Duration,
@@ -35,11 +40,19 @@ pub(crate) struct Checkpoint {
 
 impl Checkpoint {
     /// Reads the file, or starts it. One that belongs to other work is refused and left as it is.
-    pub(crate) fn open(path: &Path, work: Work) -> Result<Self> {
-        let mut stored = Stored { version: VERSION, work, tally: Tally::default(), checksum: String::new() };
-        let tally = earlier_tally(path, &stored.work).map_err(|error| error.in_file(path.display()))?;
+    pub(crate) fn open(path: &Path, protocol: &Protocol, work: Work) -> Result<Self> {
+        let mut stored =
+            Stored { version: VERSION, work, tally: Tally::default(), checksum: String::new(), steps: None };
+        let tally =
+            earlier_tally(path, protocol, &stored.work).map_err(|error| error.in_file(path.display()))?;
         stored.tally = tally.clone();
-        let mut checkpoint = Self { path: path.to_owned(), stored, saved: Instant::now(), pause: PAUSES.0 };
+        let mut checkpoint = Self {
+            path: path.to_owned(),
+            protocol: protocol.clone(),
+            stored,
+            saved: Instant::now(),
+            pause: PAUSES.0,
+        };
         checkpoint.save(&tally)?;
         Ok(checkpoint)
     }
@@ -57,14 +70,18 @@ impl Checkpoint {
     }
 
     pub(crate) fn save(&mut self, tally: &Tally) -> Result<()> {
+        if self.protocol.audit().is_void() {
+            return Ok(());
+        }
         self.stored.tally = tally.clone();
         self.stored.checksum = checksum(tally);
+        self.stored.steps = conduct::steps(&self.protocol);
         self.saved = Instant::now();
         atomic_file::write(&self.path, serde_json::to_string_pretty(&self.stored).map_err(Error::new)? + "\n")
     }
 }
 
-fn earlier_tally(path: &Path, now: &Work) -> Result<Tally> {
+fn earlier_tally(path: &Path, protocol: &Protocol, now: &Work) -> Result<Tally> {
     if path.is_dir() || atomic_file::destination(path).is_none() {
         return Err(Error::new("a checkpoint must be an ordinary file"));
     }
@@ -81,6 +98,7 @@ fn earlier_tally(path: &Path, now: &Work) -> Result<Tally> {
     if earlier.checksum != checksum(&earlier.tally) {
         return Err(refusal("is damaged"));
     }
+    protocol.resume(&earlier.steps.unwrap_or_default())?;
     Ok(earlier.tally)
 }
 

@@ -6,13 +6,16 @@ use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::path::PathBuf;
 
+use serde::Deserialize;
 use serde_json::{Value, json};
 
 use self::part::Part;
+use super::conduct::Conduct;
 use super::{longest, report, shard};
 use crate::verify::Cutoff;
 use crate::verify::packed::collision_bound;
 use crate::wording::{counted, grouped};
+use crate::world::{Breach, Protocol};
 use crate::{Error, Result, Verdict};
 
 /// An error lists only so many missing shards.
@@ -25,8 +28,13 @@ pub(crate) struct Merged {
     pub(crate) words: String,
 }
 
-/// Joins one report or more, which must be those of all the shards of one search.
-pub(crate) fn merge(reports: &[PathBuf], mixed_builds: bool) -> Result<Merged> {
+/// Joins one report or more, which must be those of all the shards of one search. `own` gives this
+/// program's algorithm of a name and flaws, if it has one.
+pub(crate) fn merge(
+    reports: &[PathBuf],
+    mixed_builds: bool,
+    own: impl FnOnce(&str, &[String]) -> Option<Protocol>,
+) -> Result<Merged> {
     let mut parts = reports.iter().map(|path| Part::read(path)).collect::<Result<Vec<_>>>()?;
     for part in &parts {
         part.must_match(&parts[0], mixed_builds)?;
@@ -34,7 +42,16 @@ pub(crate) fn merge(reports: &[PathBuf], mixed_builds: bool) -> Result<Merged> {
     parts.sort_by_key(|part| part.stamp.shard.index);
     check_complete(&parts)?;
     let verdict = parts.iter().map(Part::verdict).max().unwrap_or(Verdict::Inconclusive);
+    let conduct: Vec<_> =
+        parts.iter().filter_map(|part| Some((&*part.file, part.stamp.conduct.as_ref()?))).collect();
+    let (name, flaws) = (parts[0].report["algorithm"].as_str(), Vec::deserialize(&parts[0].report["flaws"]));
+    let trusted = Conduct::compare(
+        &conduct,
+        name.zip(flaws.ok()).and_then(|(name, flaws)| own(name, &flaws)).as_ref(),
+    )?;
     let mut report = join(&parts, verdict)?;
+    let stated = parts[0].report["assumptions"].as_array().into_iter().flatten().cloned();
+    report["assumptions"] = stated.chain(trusted.map(Value::from)).collect();
     let timed = report["job"]["longest"] == true;
     let longest = timed.then(|| longest::join(&mut report, parts.iter().map(|part| &part.report)));
     Ok(Merged { verdict, words: in_words(&parts, &report, verdict, longest), report })
@@ -68,6 +85,8 @@ fn join(parts: &[Part], verdict: Verdict) -> Result<Value> {
     report["verdict"] = json!(verdict);
     report["shards"] = json!(parts.len());
     report["cutoff"] = json!(parts.iter().find_map(|part| part.cutoff));
+    report["breach"] =
+        json!(parts.iter().map(|part| &part.report["breach"]).find(|breach| breach.is_object()));
     report["properties"] = properties(parts).map(|(name, verdict)| (name, json!(verdict))).collect();
     let reached = |branch: &String| parts.iter().any(|part| part.coverage.get(branch) == Some(&true));
     let branches = parts[0].report["coverage"].as_object().into_iter().flat_map(|all| all.keys());
@@ -123,15 +142,13 @@ fn in_words(parts: &[Part], report: &Value, verdict: Verdict, longest: Option<St
     for (cutoff, shards) in unfinished {
         let _ = write!(text, "\n  (in shard {}, {cutoff})", shards.join(", "));
     }
+    text.extend(Breach::deserialize(&report["breach"]).ok().map(|breach| format!("\n\n{breach}\n")));
     if report["failure"].is_object() {
         let _ = write!(text, "\n\n{}\n", said(&report["failure"]["text"]));
     }
     if verdict == Verdict::Holds {
-        let stated = report["assumptions"].as_array().into_iter().flatten().map(said);
-        let fingerprints = report["collision_bound"].as_f64().map(report::fingerprints);
-        text += &report::assumptions(stated.chain(fingerprints))
-            .map(|list| format!("\n{list}"))
-            .unwrap_or_default();
+        let stated = report["assumptions"].as_array().into_iter().flatten().filter_map(Value::as_str);
+        let _ = write!(text, "\n{}", report::assumptions(stated, report["collision_bound"].as_f64()));
     }
     if report["slowest"].is_object() && !report["failure"].is_object() {
         let _ = write!(text, "\n\n{}\n", said(&report["slowest"]["text"]));

@@ -8,10 +8,12 @@
 //! | `shard` | what ties a report or a checkpoint to its search |
 //! | `merge` | one report from those of all shards |
 //! | `ci` | reports for CI systems |
+//! | `conduct` | what ties them to the algorithm's behaviour |
 //! | `checkpoint` | a sweep's progress |
 
 pub(crate) mod checkpoint;
 pub(crate) mod ci;
+mod conduct;
 pub(crate) mod longest;
 pub(crate) mod merge;
 pub(crate) mod placing;

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use serde_json::{Map, Value, json};
 
 use crate::run::Execution;
-use crate::verify::Findings;
+use crate::verify::{Findings, Trust};
 use crate::view::story;
 use crate::wording::counted;
 use crate::world::{Property, Protocol};
@@ -26,6 +26,8 @@ pub(crate) fn json(protocol: &Protocol, findings: &Findings) -> Value {
         "states": findings.states,
         "properties": properties,
         "cutoff": findings.cutoff,
+        "breach": findings.breach(),
+        "assumptions": Trust::default().assumptions(protocol),
         "algorithm": protocol.name(),
         "flaws": protocol.flaws(),
         "coverage": coverage,
@@ -41,10 +43,11 @@ pub(crate) fn algorithm(protocol: &Protocol) -> String {
     }
 }
 
-/// A line for each property, and one for why the search was cut short if it was.
+/// A line for each property, and one for why the search was cut short if it was. Then any breach.
 pub(crate) fn properties(findings: &Findings) -> String {
     let lines = findings.verdicts().map(|(property, verdict)| format!("  {property:<21} {verdict}"));
-    lines.chain(findings.cutoff.map(|cutoff| format!("  ({cutoff})"))).collect::<Vec<_>>().join("\n")
+    let lines = lines.chain(findings.cutoff.map(|cutoff| format!("  ({cutoff})")));
+    lines.chain(findings.breach().map(|breach| format!("\n{breach}"))).collect::<Vec<_>>().join("\n")
 }
 
 /// The counterexample to `wanted` if there is one, and otherwise the shortest.
@@ -66,17 +69,11 @@ pub(crate) fn tell(findings: &Findings, wanted: Option<Property>) -> Option<Stri
     Some(text)
 }
 
-/// What the packed engine's `holds` takes on trust.
-pub(crate) fn fingerprints(chance: f64) -> String {
-    format!(
-        "no two states share a 128-bit fingerprint (the chance that any do is about {chance:.0e} at most)"
-    )
-}
-
-/// What a verdict of `holds` rests on, unless the list is empty.
-pub(crate) fn assumptions(lines: impl IntoIterator<Item = String>) -> Option<String> {
+/// What a verdict of `holds` rests on. `collision` is the chance that two states share a fingerprint.
+pub(crate) fn assumptions<'a>(lines: impl IntoIterator<Item = &'a str>, collision: Option<f64>) -> String {
     let list: String = lines.into_iter().map(|line| format!("\n  {line}")).collect();
-    (!list.is_empty()).then(|| format!("Assuming that:{list}"))
+    let chance = collision.map(|chance| format!(" (the chance that any do is about {chance:.0e} at most)"));
+    format!("Assuming that:{list}\n  no two states share a 128-bit fingerprint{}", chance.unwrap_or_default())
 }
 
 /// A line for each procedure, with the branches that no step took. Empty if the algorithm names none.

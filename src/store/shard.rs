@@ -1,13 +1,16 @@
 //! What a shard's report and a checkpoint say about the search that they are part of.
 //!
-//! Parts fit together if their `job` objects are equal and the same executable made them. A job
-//! holds every setting that changes which work is done or how it is numbered.
+//! Parts fit together if their `job` objects are equal, the same executable made them, and the algorithm
+//! behaves alike in them. A job holds every setting that changes which work is done or how it is
+//! numbered.
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::conduct::{self, Conduct};
 use crate::verify::Shard;
+use crate::world::Protocol;
 use crate::{Error, Result};
 
 /// The `shard` key of a report.
@@ -18,6 +21,8 @@ pub(crate) struct Stamp {
     pub(crate) build: String,
     /// The keys of the report that `merge` adds up.
     pub(crate) summed: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) conduct: Option<Conduct>,
 }
 
 /// What a checkpoint is a checkpoint of.
@@ -26,13 +31,15 @@ pub(crate) struct Work {
     job: Value,
     shard: Shard,
     build: String,
+    /// The first release wrote none.
+    behaviour: Option<String>,
     #[serde(skip)]
     mixed_builds: bool,
 }
 
 impl Work {
-    pub(crate) fn new(job: Value, shard: Shard, mixed_builds: bool) -> Self {
-        Self { job, shard, build: build(), mixed_builds }
+    pub(crate) fn new(protocol: &Protocol, job: Value, shard: Shard, mixed_builds: bool) -> Self {
+        Self { job, shard, build: build(), behaviour: Some(conduct::digest(protocol)), mixed_builds }
     }
 
     /// Refuses the checkpoint of any other work.
@@ -41,6 +48,8 @@ impl Work {
             format!("belongs to another job: {difference} now")
         } else if earlier.shard != self.shard {
             format!("belongs to shard {}, not {}", earlier.shard, self.shard)
+        } else if earlier.behaviour.is_some() && earlier.behaviour != self.behaviour {
+            "was made by an algorithm that behaves differently, as with another parameter".to_owned()
         } else if earlier.build != self.build && !self.mixed_builds {
             "was made by another executable: pass --mixed-builds if its algorithm is the same".to_owned()
         } else {
@@ -59,11 +68,17 @@ pub(crate) fn refusal(cause: &str) -> Error {
 /// `job` has a `command` and a `scope`, which says in words what the whole search covers. If it has a
 /// `total` object, a complete search's counters of the same names must add up to those figures. Of the
 /// shards' `failure` objects, `merge` keeps the one with the least `order` and prints its `text`.
-pub(crate) fn stamp(report: &mut Value, job: Value, shard: Option<Shard>, summed: &[&str]) {
+pub(crate) fn stamp(
+    report: &mut Value,
+    protocol: &Protocol,
+    job: Value,
+    shard: Option<Shard>,
+    summed: &[&str],
+) {
     report["job"] = job;
     if let Some(shard) = shard {
         let summed = summed.iter().map(|&key| key.to_owned()).collect();
-        report["shard"] = json!(Stamp { shard, build: build(), summed });
+        report["shard"] = json!(Stamp { shard, build: build(), summed, conduct: Conduct::of(protocol) });
     }
 }
 

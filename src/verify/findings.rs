@@ -3,12 +3,13 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::Cutoff;
 use crate::run::{Ending, Execution};
-use crate::world::{Property, PropertySet, Protocol};
+use crate::world::{Audit, Breach, Property, PropertySet, Protocol};
 
 /// The answer for one property, or for all of them. A worse verdict is the greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -74,6 +75,7 @@ pub(crate) struct Findings {
     pub(crate) coverage: u64,
     /// If it was looked for.
     pub(super) slowest: Option<Slowest>,
+    pub(super) audit: Arc<Audit>,
 }
 
 impl Findings {
@@ -86,13 +88,38 @@ impl Findings {
             states: 0,
             coverage: 0,
             slowest: None,
+            audit: Arc::clone(protocol.audit()),
         }
+    }
+
+    /// Runs a search under the audit. Every engine is entered through this.
+    pub(super) fn audited(protocol: &Protocol, search: impl FnOnce() -> Self) -> Self {
+        protocol.audit().begin();
+        let mut findings = search();
+        findings.heed_audit();
+        findings
+    }
+
+    pub(super) fn heed_audit(&mut self) {
+        self.audit.conclude(self.states);
+        // A limit says more to a sweep, which must not count the search as done.
+        if self.breach().is_some() && !self.cutoff.is_some_and(Cutoff::ran_out) {
+            self.cutoff = Some(Cutoff::Breach);
+        }
+        if self.audit.is_void() {
+            self.counterexamples.clear();
+            self.slowest = None;
+        }
+    }
+
+    pub(crate) fn breach(&self) -> Option<&Breach> {
+        self.audit.breach()
     }
 
     pub(crate) fn verdict_on(&self, property: Property) -> Verdict {
         if self.counterexamples.contains_key(&property) {
             Verdict::Violated
-        } else if self.cutoff.is_some() {
+        } else if self.cutoff.is_some() || self.breach().is_some() {
             Verdict::Inconclusive
         } else {
             Verdict::Holds

@@ -28,6 +28,15 @@ pub(crate) enum Cutoff {
     Collision,
     /// The engine cannot hold the instance.
     Unsupported,
+    /// The audit found a claim of the algorithm to be false.
+    Breach,
+}
+
+impl Cutoff {
+    /// Whether the same search might finish another time.
+    pub(super) fn ran_out(self) -> bool {
+        matches!(self, Self::StateLimit | Self::Timeout | Self::MemoryLimit | Self::Interrupt)
+    }
 }
 
 impl fmt::Display for Cutoff {
@@ -41,6 +50,7 @@ impl fmt::Display for Cutoff {
             Self::Unconfirmed => "the abstraction has a violation that no concrete graph was found for",
             Self::Collision => "two states had one fingerprint in stateright's checker",
             Self::Unsupported => "the packed engine cannot hold an instance of this kind or size",
+            Self::Breach => "the algorithm breaks a claim that searches rely on",
             Self::FirstFailure => "the search stopped once it had a failing instance",
         })
     }

@@ -10,15 +10,19 @@ mod limits;
 pub(crate) mod longest;
 pub(crate) mod packed;
 pub(crate) mod prove;
+#[cfg(test)]
+mod random;
 mod shard;
 mod shrink;
 pub(crate) mod steps;
 pub(crate) mod sweep;
 #[cfg(test)]
 mod tests;
+mod trust;
 
 pub use findings::Verdict;
 pub(crate) use findings::{Findings, Longest, Slowest};
 pub(crate) use limits::{Cutoff, Limits, peak_memory, resident_memory};
 pub(crate) use shard::Shard;
 pub(crate) use shrink::{Shrunk, shrink};
+pub(crate) use trust::Trust;

@@ -26,7 +26,7 @@ impl Bookmark {
 impl Hash for Bookmark {
     #[inline]
     fn hash<H: Hasher>(&self, hasher: &mut H) {
-        hasher.write_u128(u128::from(Self::TAG) << 64 | u128::from(self.0.0));
+        hasher.write_u128(u128::from(Self::TAG) << 64 | u128::from(self.0.shown()));
     }
 }
 

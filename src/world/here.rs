@@ -12,6 +12,11 @@ pub(crate) trait PortOracle {
     fn next(&self, port: Port) -> Port;
     fn bookmark(&self, port: Port) -> Bookmark;
     fn recall(&self, bookmark: Bookmark) -> Port;
+
+    /// Whether it has made an answer up, so that the step will be thrown away.
+    fn has_guessed(&self) -> bool {
+        false
+    }
 }
 
 #[derive(Clone, Copy)]

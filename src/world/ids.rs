@@ -5,6 +5,8 @@ use std::hash::{Hash, Hasher};
 
 use serde::{Deserialize, Serialize};
 
+use crate::graph::stand_in::{self, Kind};
+
 /// A robot's unique ID.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct RobotId(pub(crate) u32);
@@ -23,27 +25,36 @@ impl Label {
     /// Marks a label among the values that a memory feeds to a hasher. See `world::memory`.
     pub(crate) const TAG: u64 = 0x6c61_6265_7f4a_7c15;
 
-    /// The ID that it was made from.
+    /// The ID that it was made from. A step that asks for it cannot claim
+    /// [`ordered_labels`](super::Claims::ordered_labels).
+    #[inline]
+    #[track_caller]
     pub const fn number(self) -> u32 {
+        assert!(!stand_in::is_one(self.0), "{}", stand_in::LABEL_READ);
         self.0
+    }
+
+    #[inline]
+    fn shown(self) -> u32 {
+        stand_in::shown(Kind::Label, self.0)
     }
 }
 
 impl Hash for Label {
     #[inline]
     fn hash<H: Hasher>(&self, hasher: &mut H) {
-        hasher.write_u128(u128::from(Self::TAG) << 64 | u128::from(self.0));
+        hasher.write_u128(u128::from(Self::TAG) << 64 | u128::from(self.shown()));
     }
 }
 
 impl fmt::Debug for Label {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "DFS {}", self.0)
+        write!(f, "DFS {}", self.shown())
     }
 }
 
 impl fmt::Display for Label {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
+        self.shown().fmt(f)
     }
 }

@@ -1,13 +1,12 @@
-//! Measuring what a robot holds.
+//! What a robot can hold, and how much.
 //!
-//! A derived `Hash` visits every field of a value, so a hasher that takes notes can measure any
-//! memory without help from its author, and cannot be told a smaller figure. Ports and labels
-//! announce themselves with a tag, which lets a search rename them.
+//! A derived `Hash` visits every field of a value, so a hasher that takes notes can take any memory apart.
+//! Ports and labels announce themselves with a tag, which lets a search rename them.
 
 use std::fmt::Debug;
 use std::hash::{Hash, Hasher};
 
-use super::{Bookmark, Label, Port};
+use super::{Bookmark, Footprint, Label, Port};
 
 /// What a robot can hold: any plain data that derives `Clone`, `Debug`, `Eq` and `Hash`.
 ///
@@ -43,9 +42,14 @@ pub struct Budget {
 }
 
 impl Budget {
-    /// At most `fields` ports, labels, numbers, flags and enum tags, with no number above `largest`.
+    /// At most `fields` ports, labels, numbers, flags and enum tags, with no number above `largest` or
+    /// below its negative. An array or a list takes one more field for its length.
     pub const fn new(fields: u64, largest: u64) -> Self {
         Self { fields, largest }
+    }
+
+    pub(crate) fn limits(self) -> [u64; 2] {
+        [self.fields, self.largest]
     }
 
     #[inline]
@@ -69,44 +73,11 @@ impl Field {
     #[inline]
     pub(crate) fn value(self) -> u64 {
         match self {
-            Self::Port(port) | Self::Bookmark(port) => port.number().into(),
-            Self::Label(label) => label.number().into(),
+            Self::Port(port) | Self::Bookmark(port) => port.0.into(),
+            Self::Label(label) => label.0.into(),
             Self::Number(value) | Self::Tag(value) => value,
         }
     }
-}
-
-/// The size of one memory.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Footprint {
-    pub(crate) fields: u64,
-    pub(crate) largest: u64,
-    /// The binary digits of each value held, added up.
-    pub(crate) bits: u64,
-}
-
-impl Footprint {
-    #[inline]
-    pub(crate) fn of(memory: &impl Hash) -> Self {
-        let mut footprint = Self::default();
-        scan(memory, |field| footprint.add(field));
-        footprint
-    }
-
-    #[inline]
-    pub(crate) fn add(&mut self, field: Field) {
-        self.fields += 1;
-        self.bits += digits(field.value());
-        if let Field::Number(number) = field {
-            self.largest = self.largest.max(number);
-        }
-    }
-}
-
-/// The binary digits of a number. Zero takes one.
-#[inline]
-pub(crate) fn digits(number: u64) -> u64 {
-    u64::from((number | 1).ilog2()) + 1
 }
 
 /// Shows each field of `memory` to `visit`, in order.
@@ -171,12 +142,6 @@ impl<F: FnMut(Field)> Hasher for Scanner<F> {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn a_memory_is_measured_by_the_values_it_holds() {
-        let footprint = Footprint::of(&(Some(Port::new(5)), Label(1000), 9u32, true));
-        assert_eq!(footprint, Footprint { fields: 5, largest: 9, bits: 1 + 3 + 10 + 4 + 1 });
-    }
 
     #[test]
     fn a_list_or_a_large_number_outgrows_the_budget() {

@@ -10,8 +10,10 @@ use smallvec::SmallVec;
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::algorithm::{launch, transition};
+use super::audit::Audit;
+use super::footprint::Footprint;
 use super::here::{Effects, Outcome, Situation};
-use super::memory::{Field, Footprint, scan};
+use super::memory::{Field, scan};
 use super::{Algorithm, Branch, Budget, Claims, Instance, Label, Memory, NodeFacts, PartyFacts};
 use super::{Invariants, Observer, PropertySet, Scale, Told};
 use crate::{Error, Result};
@@ -31,8 +33,9 @@ struct Contents<F, M: ?Sized> {
     memory: M,
 }
 
-trait AnyMemory: Any + Debug + Send + Sync {
+pub(super) trait AnyMemory: Any + Debug + Send + Sync {
     fn equals(&self, other: &dyn Any) -> bool;
+    fn boxed(&self) -> Box<dyn AnyMemory>;
     fn scan(&self, visit: &mut dyn FnMut(Field));
 }
 
@@ -41,24 +44,53 @@ impl<M: Memory> AnyMemory for M {
         other.downcast_ref() == Some(self)
     }
 
+    fn boxed(&self) -> Box<dyn AnyMemory> {
+        Box::new(self.clone())
+    }
+
     fn scan(&self, visit: &mut dyn FnMut(Field)) {
         scan(self, visit);
     }
 }
 
+fn typed<M: Memory>(memory: &dyn AnyMemory) -> &M {
+    (memory as &dyn Any).downcast_ref().expect("a memory stays with the protocol that made it")
+}
+
+/// Makes a memory's digest of its fields.
+#[derive(Default)]
+pub(super) struct Digester(SmallVec<[[u8; 8]; 32]>);
+
+impl Digester {
+    #[inline]
+    pub(super) fn add(&mut self, field: Field) {
+        self.0.push(field.value().to_le_bytes());
+    }
+
+    #[inline]
+    pub(super) fn finish(&self) -> u128 {
+        xxh3_128(self.0.as_flattened())
+    }
+}
+
 impl<F> Held<F> {
     pub(crate) fn new(facts: F, memory: impl Memory) -> Self {
-        let mut footprint = Footprint::default();
-        let mut bytes = SmallVec::<[u8; 256]>::new();
-        scan(&memory, |field| {
-            footprint.add(field);
-            bytes.extend_from_slice(&field.value().to_le_bytes());
-        });
-        Self(Arc::new(Contents { digest: xxh3_128(&bytes), footprint, facts, memory }))
+        let mut digester = Digester::default();
+        scan(&memory, |field| digester.add(field));
+        Self(Arc::new(Contents {
+            digest: digester.finish(),
+            footprint: Footprint::of(&memory),
+            facts,
+            memory,
+        }))
+    }
+
+    pub(super) fn plain(&self) -> &dyn AnyMemory {
+        &self.0.memory
     }
 
     pub(crate) fn typed<M: Memory>(&self) -> &M {
-        (&self.0.memory as &dyn Any).downcast_ref().expect("a memory stays with the protocol that made it")
+        typed(self.plain())
     }
 
     pub(crate) fn facts(&self) -> &F {
@@ -115,13 +147,49 @@ pub(crate) struct Reply {
     pub(crate) effects: Effects,
 }
 
-trait Erased: Observer + Send + Sync {
+/// The same as the algorithm left it, for the audit.
+pub(super) struct Plain {
+    pub(super) leader: Box<dyn AnyMemory>,
+    pub(super) settled: Option<Box<dyn AnyMemory>>,
+    pub(super) outcome: Outcome,
+    pub(super) effects: Effects,
+}
+
+impl Reply {
+    pub(super) fn plain(&self) -> Plain {
+        let settled = self.settled.as_ref().map(|memory| memory.plain().boxed());
+        Plain { leader: self.leader.plain().boxed(), settled, outcome: self.outcome, effects: self.effects }
+    }
+}
+
+/// Whose turn it is: a party that is starting, or one whose leader holds this.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Actor<L> {
+    New(Label),
+    Led(L),
+}
+
+pub(super) trait Erased: Observer + Send + Sync {
     fn name(&self) -> &str;
     fn budget(&self, scale: Scale) -> Budget;
     fn told(&self, told: &Told, flaws: &[String]) -> Option<Protocol>;
     fn start(&self, label: Label, settled: Option<&SettledMemory>, situation: Situation<'_>) -> Reply;
     fn step(&self, leader: &LeaderMemory, settled: Option<&SettledMemory>, situation: Situation<'_>)
     -> Reply;
+    fn rehearse(
+        &self,
+        actor: Actor<&dyn AnyMemory>,
+        settled: Option<&dyn AnyMemory>,
+        at: Situation<'_>,
+    ) -> Plain;
+
+    #[inline]
+    fn turn(&self, actor: Actor<&LeaderMemory>, settled: Option<&SettledMemory>, at: Situation<'_>) -> Reply {
+        match actor {
+            Actor::New(label) => self.start(label, settled, at),
+            Actor::Led(leader) => self.step(leader, settled, at),
+        }
+    }
 }
 
 impl<A: Algorithm> Erased for A {
@@ -162,6 +230,29 @@ impl<A: Algorithm> Erased for A {
         };
         Reply { leader, settled, outcome, effects }
     }
+
+    fn rehearse(
+        &self,
+        actor: Actor<&dyn AnyMemory>,
+        settled: Option<&dyn AnyMemory>,
+        at: Situation<'_>,
+    ) -> Plain {
+        let mut settled = settled.map(|memory| typed::<A::Settled>(memory).clone());
+        let (leader, outcome, effects) = match actor {
+            Actor::New(label) => launch(self, label, &mut settled, at),
+            Actor::Led(leader) => {
+                let mut me = typed::<A::Leader>(leader).clone();
+                let (outcome, effects) = transition(self, &mut me, &mut settled, at);
+                (me, outcome, effects)
+            }
+        };
+        Plain {
+            leader: Box::new(leader),
+            settled: settled.map(|memory| Box::new(memory) as _),
+            outcome,
+            effects,
+        }
+    }
 }
 
 /// Any algorithm, with any flaws switched on. Cheap to clone.
@@ -172,6 +263,11 @@ pub(crate) struct Protocol {
     claims: Claims,
     branches: &'static [Branch],
     told: Arc<[&'static str]>,
+    /// It is shared with the same algorithm told other dimensions, and knows each by a number.
+    audit: Arc<Audit>,
+    variant: u32,
+    /// It is a user's, and so may have parameters that its name does not show.
+    pub(crate) is_own: bool,
     invariants: Arc<Invariants>,
 }
 
@@ -182,14 +278,41 @@ impl Protocol {
         Algorithm::told(&*algorithm, &sample);
         let (mut claims, branches) = (algorithm.claims(), algorithm.branches());
         let invariants = Arc::new(Invariants::new(algorithm.invariants(), &mut claims));
-        Self { claims, branches, flaws: flaws.into(), told: sample.names().into(), invariants, algorithm }
+        Self {
+            claims,
+            branches,
+            flaws: flaws.into(),
+            told: sample.names().into(),
+            audit: Arc::new(Audit::new(algorithm.clone(), &claims)),
+            variant: 0,
+            is_own: false,
+            invariants,
+            algorithm,
+        }
     }
 
     /// The same, with its robots told what they ask about this instance.
     pub(super) fn told_of(self, instance: &Instance) -> Self {
-        let told = Told::of(instance);
-        let informed = self.algorithm.told(&told, &self.flaws);
-        informed.map_or(self, |informed| Self { told: told.names().into(), ..informed })
+        self.informed(&Told::of(instance))
+    }
+
+    pub(super) fn informed(self, told: &Told) -> Self {
+        let Some(informed) = self.algorithm.told(told, &self.flaws) else { return self };
+        let variant = self.audit.enrol(told.values, &informed.algorithm);
+        Self { told: told.names().into(), audit: self.audit, variant, is_own: self.is_own, ..informed }
+    }
+
+    pub(crate) fn audit(&self) -> &Arc<Audit> {
+        &self.audit
+    }
+
+    /// The same, for runs that are no part of any search.
+    pub(crate) fn unaudited(&self) -> Self {
+        Self {
+            audit: Arc::new(Audit::new(Arc::clone(&self.algorithm), &self.claims)),
+            variant: 0,
+            ..self.clone()
+        }
     }
 
     /// Those of n, m, k and Δ that its robots know beforehand.
@@ -253,7 +376,17 @@ impl Protocol {
     }
 
     pub(crate) fn start(&self, label: Label, settled: Option<&SettledMemory>, at: Situation<'_>) -> Reply {
-        self.algorithm.start(label, settled, at)
+        self.turn(Actor::New(label), settled, at)
+    }
+
+    #[inline]
+    pub(super) fn turn(
+        &self,
+        actor: Actor<&LeaderMemory>,
+        settled: Option<&SettledMemory>,
+        at: Situation<'_>,
+    ) -> Reply {
+        self.audit.turn((self.variant, &*self.algorithm), actor, settled, at)
     }
 
     pub(crate) fn step(
@@ -262,7 +395,7 @@ impl Protocol {
         settled: Option<&SettledMemory>,
         at: Situation<'_>,
     ) -> Reply {
-        self.algorithm.step(leader, settled, at)
+        self.turn(Actor::Led(leader), settled, at)
     }
 }
 

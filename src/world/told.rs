@@ -11,20 +11,24 @@ const NAMES: [&str; 4] = ["n", "m", "k", "Δ"];
 #[derive(Debug)]
 pub struct Told {
     /// In the order of `NAMES`.
-    values: [u64; 4],
+    pub(super) values: [u64; 4],
     read: [Cell<bool>; 4],
 }
 
 impl Told {
     /// A full ring of four: enough to learn what an algorithm asks for.
     pub(super) fn sample() -> Self {
-        Self { values: [4, 4, 4, 2], read: Default::default() }
+        Self::new([4, 4, 4, 2])
+    }
+
+    pub(super) fn new(values: [u64; 4]) -> Self {
+        Self { values, read: Default::default() }
     }
 
     pub(crate) fn of(instance: &Instance) -> Self {
         let Scale { robots, max_degree, edges } = Scale::of(instance);
         let nodes = instance.graph().node_count() as u64;
-        Self { values: [nodes, edges, robots, max_degree], read: Default::default() }
+        Self::new([nodes, edges, robots, max_degree])
     }
 
     /// n.

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::store::report;
-use crate::verify::{Findings, Limits, actor};
+use crate::verify::{Findings, Limits, Trust, actor};
 use crate::wording::counted;
 use crate::world::{Grain, Protocol, System};
 use crate::{Algorithm, Instance, Property, Result, Verdict};
@@ -30,14 +30,19 @@ pub fn check(algorithm: impl Algorithm, instance: &Instance) -> Result<Report> {
     let protocol = Protocol::new(Arc::new(algorithm), &[]);
     let synchronous = protocol.claims().synchronous;
     let system = System::new(instance.clone(), protocol, Grain::Robot, synchronous)?;
-    Ok(Report { findings: actor::check(&system, &Limits::default()) })
+    Ok(Report {
+        assumptions: Trust::default().assumptions(&system.protocol),
+        findings: actor::check(&system, &Limits::default()),
+    })
 }
 
-/// What [`check`] found. It prints as each property's verdict, with a counterexample in words.
+/// What [`check`] found. It prints as each property's verdict, with a counterexample or a broken claim in
+/// words, and what is taken on trust.
 #[derive(Clone, Debug)]
 #[must_use = "a violation is in the report, and is not an error"]
 pub struct Report {
     findings: Findings,
+    assumptions: Vec<&'static str>,
 }
 
 impl Report {
@@ -70,6 +75,9 @@ impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let states = counted(self.states(), "state");
         write!(f, "{} ({states})\n{}", self.verdict(), report::properties(&self.findings))?;
+        if self.findings.cutoff.is_none() {
+            write!(f, "\n\n{}", report::assumptions(self.assumptions.iter().copied(), None))?;
+        }
         report::tell(&self.findings, None).map_or(Ok(()), |story| write!(f, "\n\n{story}"))
     }
 }

@@ -22,12 +22,14 @@ impl CheckArgs {
 
     fn details(&self, Checked { case, findings, .. }: &Checked) -> String {
         let story = report::tell(findings, self.property.or(case.expected));
-        let story = story.map(|story| story + "\n").unwrap_or_default();
+        let breach = findings.breach().map(ToString::to_string);
+        let story: String = breach.into_iter().chain(story).map(|part| part + "\n").collect();
         format!("{}\n{story}Repeat with: {}", case.heading(), case.command(&self.inputs))
     }
 
     pub(super) fn json(&self, Checked { case, findings, trace }: &Checked) -> Value {
         let mut object = case.json(findings, self.expect);
+        object["assumptions"] = json!(self.assumptions(case));
         trace.iter().for_each(|path| object["trace"] = json!(path.to_string_lossy()));
         object
     }
@@ -56,7 +58,13 @@ impl CheckArgs {
             let coverage = all.iter().fold(0, |mask, checked| mask | checked.findings.coverage);
             parts.extend(Some(report::coverage(protocol, coverage) + "\n").filter(|text| text.len() > 1));
         }
-        let failures = all.iter().filter(|checked| self.judge(checked) == Verdict::Violated);
+        let complete = all.iter().filter(|checked| checked.findings.cutoff.is_none());
+        // Each list begins with the shorter ones.
+        let assumed = complete.map(|checked| self.assumptions(&checked.case)).max_by_key(Vec::len);
+        parts.extend(assumed.map(|lines| report::assumptions(lines, None) + "\n"));
+        let failures = all.iter().filter(|checked| {
+            self.judge(checked) == Verdict::Violated || checked.findings.breach().is_some()
+        });
         parts.extend(failures.map(|checked| self.details(checked) + "\n"));
         let words = if self.expect { ["as expected", "not as expected"] } else { ["holding", "violated"] };
         let count = |verdict| all.iter().filter(|checked| self.judge(checked) == verdict).count();

@@ -204,6 +204,11 @@ impl CheckArgs {
         grain
     }
 
+    fn assumptions(&self, case: &Case) -> Vec<&'static str> {
+        let reductions = self.packs(&case.system).then(|| self.reductions.reductions());
+        verify::Trust { reductions, ..Default::default() }.assumptions(&case.system.protocol)
+    }
+
     fn search(&self, system: &System, limits: &Limits) -> Findings {
         if self.packs(system) {
             verify::packed::check(system, self.reductions.reductions(), limits)
@@ -273,11 +278,10 @@ impl CheckArgs {
             Some(story) => parts.extend([story, format!("Repeat with: {}", case.command(&self.inputs))]),
             None => parts.push(report::coverage(&case.system.protocol, findings.coverage)),
         }
-        if self.packs(&case.system) && findings.cutoff.is_none() {
-            parts.push(format!(
-                "Assuming that {}.",
-                report::fingerprints(verify::packed::collision_bound(findings.states))
-            ));
+        if findings.cutoff.is_none() {
+            let collision =
+                self.packs(&case.system).then(|| verify::packed::collision_bound(findings.states));
+            parts.push(report::assumptions(self.assumptions(case), collision));
         }
         parts.push(format!("{}: {}", case.name, case.conclusion(findings, self.expect)));
         parts.retain(|part| !part.is_empty());

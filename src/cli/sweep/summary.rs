@@ -7,7 +7,7 @@ use crate::cli::failure::Failure;
 use crate::cli::slowest;
 use crate::store::{longest, report, shard};
 use crate::verify::sweep::{Outcome, Plan};
-use crate::verify::{Cutoff, packed};
+use crate::verify::{Cutoff, Trust, packed};
 use crate::wording::{counted, grouped};
 use crate::world::Grain;
 
@@ -68,6 +68,7 @@ impl<'a> Summary<'a> {
 
     pub(super) fn json(&self, outcome: &Outcome, failure: Option<&Failure>) -> Value {
         let mut report = report::json(self.plan.protocol(), &outcome.findings);
+        report["assumptions"] = json!(self.assumptions());
         report["graphs"] = json!(outcome.tally.graphs);
         report["instances"] = shard::count_to_json(outcome.tally.instances);
         report["searches"] = json!(outcome.tally.searches);
@@ -79,8 +80,15 @@ impl<'a> Summary<'a> {
         if let Some(bound) = self.collision_bound(outcome) {
             report["collision_bound"] = json!(bound);
         }
-        shard::stamp(&mut report, self.job(), self.args.long_run.shard, SUMMED);
+        shard::stamp(&mut report, self.plan.protocol(), self.job(), self.args.long_run.shard, SUMMED);
         report
+    }
+
+    fn assumptions(&self) -> Vec<&'static str> {
+        let Self { plan, args } = self;
+        let reductions = (plan.scheduler.grain == Grain::Party).then(|| args.reductions.reductions());
+        Trust { labels: plan.symmetries.ids, ports: plan.symmetries.lazy_ports, reductions }
+            .assumptions(plan.protocol())
     }
 
     /// For the packed engine. It is generous, since each search has fingerprints of its own.
@@ -99,7 +107,7 @@ impl<'a> Summary<'a> {
             Some(_) => {}
             None => {
                 lines.push(report::coverage(self.plan.protocol(), findings.coverage));
-                lines.extend(report::assumptions(self.collision_bound(outcome).map(report::fingerprints)));
+                lines.push(report::assumptions(self.assumptions(), self.collision_bound(outcome)));
             }
         }
         if let Some(failure) = failure {

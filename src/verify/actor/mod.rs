@@ -21,6 +21,10 @@ pub(crate) fn check(system: &System, limits: &Limits) -> Findings {
 
 /// The same. Without `partial_order`, every order of arrivals is told apart.
 pub(crate) fn check_with(system: &System, reductions: Reductions, limits: &Limits) -> Findings {
+    Findings::audited(&system.protocol, || decide(system, reductions, limits))
+}
+
+fn decide(system: &System, reductions: Reductions, limits: &Limits) -> Findings {
     // A barrier that mixes parties up makes every order of arrivals matter.
     // So does a crash, which picks a robot out by its ID.
     let reduces = reductions.partial_order

@@ -48,6 +48,7 @@ pub(super) fn measure_with(
     } else {
         measure_on(Reference(system), limits, findings);
     }
+    findings.heed_audit();
 }
 
 fn measure_on(timeline: impl Timeline, limits: &Limits, findings: &mut Findings) {

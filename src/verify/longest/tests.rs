@@ -127,7 +127,7 @@ fn a_sweep_has_the_same_worst_case_without_its_reductions() {
         let scheduler = Scheduler { grain: Grain::Party, synchronous };
         let worst = |symmetries, reductions| {
             let graphs = vec![Graph::family(family).unwrap()];
-            let plan = Plan::new(graphs, None, |_| Ok(protocol.clone()), scheduler, symmetries).unwrap();
+            let plan = Plan::new(graphs, None, &protocol, scheduler, symmetries).unwrap();
             let engine = &|system: &System, limits: &Limits| {
                 let mut findings = Findings::new(&protocol);
                 plan.measure(system, reductions, limits, &mut findings);

@@ -18,7 +18,7 @@ const RUNS: usize = 6;
 const LONGEST_RUN: usize = 600;
 
 pub(crate) fn behaviour(protocol: &Protocol) -> String {
-    format!("{:032x}", sample(protocol).0)
+    format!("{:032x}", sample(&protocol.unaudited()).0)
 }
 
 /// The digest, and the branches that were taken.

@@ -3,6 +3,9 @@
 //! The file is one line of JSON that names the work, and then blocks. A block is its number of
 //! fingerprints and the coverage so far (8 bytes each), the fingerprints (16 each), and a checksum of
 //! all that (8), little-endian. A kill can only tear the last block, which is then searched again.
+//!
+//! For a user's algorithm, the steps that a block rests on come in a block before it. That has its length
+//! in bytes with the top bit set, in place of the number of fingerprints.
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
@@ -14,11 +17,13 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 use xxhash_rust::xxh3::xxh3_64;
 
+use crate::world::{Protocol, Transcript};
 use crate::{Error, Result, atomic_file};
 
 const KIND: &str = "disperse prove checkpoint";
 const VERSION: u64 = 1;
 const BLOCK_HEAD: usize = 16;
+const STEPS: u64 = 1 << 63;
 const BLOCK_BYTES: usize = 1 << 18;
 const LONGEST_HEADER: u64 = 1 << 16;
 
@@ -32,6 +37,9 @@ struct Writer {
     block: Vec<u8>,
     coverage: u64,
     failure: Option<io::Error>,
+    protocol: Protocol,
+    /// How many of the algorithm's steps the file has.
+    steps: usize,
 }
 
 impl Journal {
@@ -39,6 +47,7 @@ impl Journal {
     /// and left as it is.
     pub(crate) fn open<W: Serialize + DeserializeOwned>(
         path: &Path,
+        protocol: &Protocol,
         work: &W,
         admit: impl FnOnce(&W) -> Result<()>,
     ) -> Result<Self> {
@@ -59,14 +68,24 @@ impl Journal {
         BufReader::new((&file).take(LONGEST_HEADER)).read_until(b'\n', &mut line).map_err(unreadable)?;
         work_of(&line).and_then(|earlier| admit(&earlier)).map_err(|error| error.in_file(path.display()))?;
         file.seek(SeekFrom::Start(line.len() as u64)).map_err(unreadable)?;
-        let writer = Writer { file, block: vec![0; BLOCK_HEAD], coverage: 0, failure: None };
+        let (block, protocol) = (vec![0; BLOCK_HEAD], protocol.clone());
+        let mut writer = Writer { file, block, coverage: 0, failure: None, protocol, steps: 0 };
+        if writer.protocol.is_own {
+            let (mut steps, start) = (Transcript::default(), SeekFrom::Start(line.len() as u64));
+            writer
+                .recover(|_| {}, |bytes| steps.append(bytes))
+                .and(writer.file.seek(start))
+                .map_err(unreadable)?;
+            writer.protocol.resume(&steps).map_err(|error| error.in_file(path.display()))?;
+            writer.steps = writer.protocol.audit().transcript(0).1;
+        }
         Ok(Self { path: path.to_owned(), writer: Mutex::new(writer) })
     }
 
     /// Shows each stored fingerprint, cuts off whatever follows the last sound block, and returns the
     /// coverage. Call it once, before `add`.
     pub(super) fn read(&self, visit: impl FnMut(u128)) -> Result<u64> {
-        self.writer().recover(visit).map_err(|error| atomic_file::cannot_write(&self.path, &error))
+        self.writer().recover(visit, |_| {}).map_err(|error| atomic_file::cannot_write(&self.path, &error))
     }
 
     /// The states of a component go into one block, since none is finished without the others.
@@ -108,13 +127,15 @@ fn work_of<W: DeserializeOwned>(line: &[u8]) -> Result<W> {
 }
 
 impl Writer {
-    fn recover(&mut self, mut visit: impl FnMut(u128)) -> io::Result<u64> {
+    fn recover(&mut self, mut visit: impl FnMut(u128), mut steps: impl FnMut(&[u8])) -> io::Result<u64> {
         let (mut sound, length) = (self.file.stream_position()?, self.file.metadata()?.len());
         let word = |bytes: &[u8]| bytes.first_chunk().map_or(0, |&word| u64::from_le_bytes(word));
         let mut block = vec![0; BLOCK_HEAD];
         while length - sound >= BLOCK_HEAD as u64 {
             self.file.read_exact(&mut block[..BLOCK_HEAD])?;
-            let size = word(&block).saturating_mul(16).saturating_add(BLOCK_HEAD as u64 + 8);
+            let (count, has_steps) = (word(&block) & !STEPS, word(&block) >= STEPS);
+            let size =
+                count.saturating_mul(if has_steps { 1 } else { 16 }).saturating_add(BLOCK_HEAD as u64 + 8);
             if size > length - sound {
                 break;
             }
@@ -124,7 +145,11 @@ impl Writer {
             if xxh3_64(body) != word(checksum) {
                 break;
             }
-            body[BLOCK_HEAD..].as_chunks().0.iter().for_each(|&bytes| visit(u128::from_le_bytes(bytes)));
+            if has_steps {
+                steps(&body[BLOCK_HEAD..]);
+            } else {
+                body[BLOCK_HEAD..].as_chunks().0.iter().for_each(|&bytes| visit(u128::from_le_bytes(bytes)));
+            }
             self.coverage |= word(&body[8..]);
             sound += size;
         }
@@ -134,13 +159,30 @@ impl Writer {
     }
 
     fn flush(&mut self) {
-        let count = (self.block.len() - BLOCK_HEAD) as u64 / 16;
-        if count > 0 && self.failure.is_none() {
-            self.block[..8].copy_from_slice(&count.to_le_bytes());
-            self.block[8..BLOCK_HEAD].copy_from_slice(&self.coverage.to_le_bytes());
-            self.block.extend_from_slice(&xxh3_64(&self.block).to_le_bytes());
-            self.failure = self.file.write_all(&self.block).err();
+        let mut block = std::mem::take(&mut self.block);
+        let count = (block.len() - BLOCK_HEAD) as u64 / 16;
+        if count > 0 && !self.protocol.audit().is_void() {
+            self.write_steps();
+            self.write(count, &mut block);
         }
-        self.block.truncate(BLOCK_HEAD);
+        block.truncate(BLOCK_HEAD);
+        self.block = block;
+    }
+
+    fn write_steps(&mut self) {
+        let new = self.protocol.is_own.then(|| self.protocol.audit().transcript(self.steps));
+        if let Some((steps, count)) = new.filter(|new| new.1 > self.steps) {
+            let bytes = steps.to_bytes();
+            self.write(STEPS | bytes.len() as u64, &mut [vec![0; BLOCK_HEAD], bytes].concat());
+            self.steps = count;
+        }
+    }
+
+    /// Fills in a block's head and checksum. Nothing is written after a failure.
+    fn write(&mut self, count: u64, block: &mut Vec<u8>) {
+        block[..8].copy_from_slice(&count.to_le_bytes());
+        block[8..BLOCK_HEAD].copy_from_slice(&self.coverage.to_le_bytes());
+        block.extend_from_slice(&xxh3_64(block).to_le_bytes());
+        self.failure = self.failure.take().or_else(|| self.file.write_all(block).err());
     }
 }

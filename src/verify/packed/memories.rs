@@ -343,6 +343,10 @@ impl Script<'_> {
 }
 
 impl PortOracle for Script<'_> {
+    fn has_guessed(&self) -> bool {
+        self.asked.borrow().len() > self.answers.len()
+    }
+
     fn degree(&self) -> u32 {
         self.answer(Question::Degree)
     }

@@ -28,7 +28,7 @@ mod search;
 mod shortest;
 mod space;
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -78,6 +78,10 @@ pub(crate) fn collision_bound(states: u64) -> f64 {
 
 /// Checks every schedule of one instance.
 pub(crate) fn check(system: &System, reductions: Reductions, limits: &Limits) -> Findings {
+    Findings::audited(&system.protocol, || decide(system, reductions, limits))
+}
+
+fn decide(system: &System, reductions: Reductions, limits: &Limits) -> Findings {
     let reductions = Reductions { lazy_ports: false, ..reductions };
     let (mut findings, first) = search(system, reductions, limits);
     if first.suspect.is_none() {
@@ -97,6 +101,10 @@ pub(crate) fn check(system: &System, reductions: Reductions, limits: &Limits) ->
 /// Checks every schedule under every port labelling of the system's graph. Each counterexample is on a
 /// labelling of its own.
 pub(crate) fn check_every_labelling(system: &System, reductions: Reductions, limits: &Limits) -> Findings {
+    Findings::audited(&system.protocol, || decide_every_labelling(system, reductions, limits))
+}
+
+fn decide_every_labelling(system: &System, reductions: Reductions, limits: &Limits) -> Findings {
     if !system.protocol.claims().local_ports || system.graph().max_degree() > labelling::MOST_PORTS {
         return Findings { cutoff: Some(Cutoff::Unsupported), ..Findings::new(&system.protocol) };
     }

@@ -82,7 +82,7 @@ fn without_reductions_it_has_the_states_of_the_reference_semantics() {
 }
 
 /// Every port labelling of a graph.
-fn labellings(graph: &Graph) -> Vec<Vec<Vec<u32>>> {
+pub(crate) fn labellings(graph: &Graph) -> Vec<Vec<Vec<u32>>> {
     let mut all = vec![graph.to_ports()];
     for (node, port) in graph.nodes().flat_map(|node| (1..graph.degree(node)).map(move |port| (node, port))) {
         let swapped = |mut ports: Vec<Vec<u32>>, other: u32| {

@@ -112,6 +112,7 @@ impl Sweep<'_> {
             early.extend(receiver.try_iter().flatten().map(|ended| (ended.turn, ended)));
             early.into_values().for_each(|ended| outcome.salvage(ended));
         }
+        outcome.findings.heed_audit();
         Ok(outcome)
     }
 
@@ -149,8 +150,11 @@ impl Sweep<'_> {
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => return Ok(None),
             }
+            if outcome.findings.breach().is_some_and(|breach| self.plan.symmetries.rely_on(breach.claim)) {
+                return Ok(Some(Cutoff::Breach));
+            }
             while let Some(first) = early.first_entry().filter(|first| *first.key() == turn) {
-                if let Some(cutoff) = first.get().findings.cutoff.filter(|&cutoff| ran_out(cutoff)) {
+                if let Some(cutoff) = first.get().findings.cutoff.filter(|cutoff| cutoff.ran_out()) {
                     return Ok(Some(cutoff));
                 }
                 outcome.book(first.remove());
@@ -168,11 +172,6 @@ impl Sweep<'_> {
             }
         }
     }
-}
-
-/// Whether the same search might finish another time.
-fn ran_out(cutoff: Cutoff) -> bool {
-    matches!(cutoff, Cutoff::StateLimit | Cutoff::Timeout | Cutoff::MemoryLimit | Cutoff::Interrupt)
 }
 
 impl Outcome {

@@ -11,7 +11,7 @@ fn finds(toy: Toy) -> bool {
     let protocol = protocol(toy);
     let symmetries = Symmetries::sound_for(protocol.claims(), ASYNC);
     let graphs = vec![Graph::family("path:4").unwrap()];
-    let plan = Plan::new(graphs, None, |_| Ok(protocol.clone()), ASYNC, symmetries).unwrap();
+    let plan = Plan::new(graphs, None, &protocol, ASYNC, symmetries).unwrap();
     let engine = if symmetries.lazy_ports { packed::check_every_labelling } else { packed::check };
     let fails = |system| engine(&system, Reductions::ALL, &limits()).verdict_on(OWN) == Verdict::Violated;
     plan.searches().any(|search| fails(search.system(ASYNC).unwrap()))

@@ -10,7 +10,7 @@ use super::placements::{Grouping, Rows};
 use crate::graph::{Graph, NodeId};
 use crate::verify::packed::{self, Reductions};
 use crate::verify::{Findings, Limits, actor, longest};
-use crate::world::{Claims, Grain, Instance, Protocol, Scale, Source, System};
+use crate::world::{Claim, Claims, Grain, Instance, Protocol, Source, System};
 use crate::{Error, Result};
 
 /// The schedules that a sweep covers.
@@ -32,6 +32,15 @@ pub(crate) struct Symmetries {
 }
 
 impl Symmetries {
+    /// Whether a sweep's searches cover nothing once this claim is broken.
+    pub(crate) fn rely_on(self, claim: Claim) -> bool {
+        match claim {
+            Claim::OrderedLabels => self.ids,
+            Claim::LocalPorts => self.lazy_ports,
+            Claim::Pure | Claim::Distinct => true,
+        }
+    }
+
     /// Those that are sound for such an algorithm and scheduler.
     pub(crate) fn sound_for(claims: &Claims, scheduler: Scheduler) -> Self {
         // IDs other than the labels show in the order of turns within a round, in the labels of
@@ -90,7 +99,7 @@ impl Plan {
     pub(crate) fn new(
         mut graphs: Vec<Graph>,
         robots: Option<usize>,
-        protocol: impl Fn(Scale) -> Result<Protocol>,
+        protocol: &Protocol,
         scheduler: Scheduler,
         symmetries: Symmetries,
     ) -> Result<Self> {
@@ -103,8 +112,9 @@ impl Plan {
             let labellings = labellings::count(&graph).ok_or_else(too_many)?;
             let graph = Arc::new(graph);
             let robots = robots.unwrap_or(graph.node_count());
-            let gathered = Instance::numbered(Arc::clone(&graph), &[(NodeId(0), robots as u32)])?;
-            let subject = Subject { protocol: protocol(Scale::of(&gathered))?, graph, robots, labellings };
+            // This refuses more robots than fit.
+            Instance::numbered(Arc::clone(&graph), &[(NodeId(0), robots as u32)])?;
+            let subject = Subject { protocol: protocol.clone(), graph, robots, labellings };
             plan.instances =
                 subject.instances().and_then(|more| more.checked_add(plan.instances)).ok_or_else(too_many)?;
             plan.subjects.push(subject);
@@ -112,7 +122,7 @@ impl Plan {
         Ok(plan)
     }
 
-    /// The algorithm, as set up for the first graph. Its name and claims are the same for all.
+    /// The algorithm, before its robots are told of any instance.
     pub(crate) fn protocol(&self) -> &Protocol {
         &self.subjects[0].protocol
     }

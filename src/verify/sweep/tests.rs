@@ -16,7 +16,7 @@ const NONE: Symmetries = Symmetries { automorphisms: false, ids: false, lazy_por
 const PLACEMENTS: Symmetries = Symmetries { lazy_ports: false, ..ALL };
 
 fn plan(graphs: Vec<Graph>, algorithm: Subsume, symmetries: Symmetries) -> Plan {
-    Plan::new(graphs, None, |_| Ok(Protocol::new(Arc::new(algorithm), &[])), ASYNC, symmetries).unwrap()
+    Plan::new(graphs, None, &Protocol::new(Arc::new(algorithm), &[]), ASYNC, symmetries).unwrap()
 }
 
 fn on_nodes(nodes: usize, symmetries: Symmetries) -> Plan {

@@ -40,7 +40,7 @@ fn the_lemmas_hold_under_every_labelling_of_four_nodes() {
         let scheduler = Scheduler { grain: Grain::Party, synchronous: true };
         let symmetries = Symmetries { automorphisms: true, ids: true, lazy_ports: false };
         let graphs = connected_graphs(4).unwrap();
-        let plan = Plan::new(graphs, None, |_| Ok(protocol.clone()), scheduler, symmetries).unwrap();
+        let plan = Plan::new(graphs, None, &protocol, scheduler, symmetries).unwrap();
         let engine = |system: &System, _: &Limits| {
             assert_eq!(referee(system), Ok(()), "{:?}", system.instance);
             Findings::new(&system.protocol)

@@ -1,0 +1,167 @@
+//! Small random algorithms.
+//!
+//! Each is a rotor walk, which disperses, with quirks. A seed and all that the party sees decide whether
+//! a quirk fires, so the algorithm is a pure function, and has the symmetries of the abilities that it uses.
+//!
+//! To cover a new ability of robots, add a row to [`ABILITIES`], and a field to a memory if it needs one.
+
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::FxHasher;
+
+use crate::rng::Rng;
+use crate::{Action, Algorithm, Bookmark, Budget, Claims, Here, Label, Port, Scale};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Settled {
+    owner: Label,
+    rotor: Option<Port>,
+    mark: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Leader {
+    label: Label,
+    mood: u8,
+    /// It has looked through this port, and is on its way there or, with `true`, back.
+    errand: Option<(Bookmark, bool)>,
+}
+
+type Node<'a, 'b> = &'a mut Here<'b, Settled>;
+
+/// Something that a robot can see or do.
+pub(super) struct Ability {
+    pub(super) name: &'static str,
+    /// Sets or clears the claims that depend on it.
+    claims: fn(&mut Claims),
+    /// What it adds to the party's view.
+    see: fn(&Leader, Node<'_, '_>) -> u64,
+    /// The quirk. With `None` the walk goes on.
+    act: fn(&mut Leader, Node<'_, '_>) -> Option<Action>,
+}
+
+const PLAIN: Ability = Ability { name: "", claims: |_| {}, see: |_, _| 0, act: |_, _| None };
+
+pub(super) const ABILITIES: &[Ability] = &[
+    Ability { name: "wait", act: |_, _| Some(Action::Stay), ..PLAIN },
+    Ability { name: "turn back", act: |_, here| here.entry().map(Action::Move), ..PLAIN },
+    Ability { name: "park", see: |_, here| here.parked().into(), act: |_, _| Some(Action::Park), ..PLAIN },
+    Ability { name: "lift", act: |_, here| going_on(|| here.lift()), ..PLAIN },
+    Ability { name: "count", see: |me, _| me.mood.into(), act: |me, _| going_on(|| me.mood += 1), ..PLAIN },
+    Ability {
+        name: "mark",
+        see: |_, here| here.settled().is_some_and(|node| node.mark).into(),
+        act: |_, here| here.settled_mut().map(|node| node.mark ^= true).map(|()| Action::Stay),
+        ..PLAIN
+    },
+    Ability {
+        name: "reset",
+        act: |_, here| here.settled_mut().and_then(|node| going_on(|| node.rotor = None)),
+        ..PLAIN
+    },
+    Ability {
+        name: "look ahead",
+        act: |me, here| {
+            let port = here.first_port();
+            me.errand = Some((here.bookmark(port), false));
+            Some(Action::Move(port))
+        },
+        ..PLAIN
+    },
+    Ability { name: "degree", see: |_, here| here.degree().into(), ..PLAIN },
+    Ability {
+        name: "label numbers",
+        claims: |claims| claims.ordered_labels = false,
+        see: |me, _| me.label.number().into(),
+        ..PLAIN
+    },
+    Ability {
+        name: "port numbers",
+        claims: |claims| claims.local_ports = false,
+        see: |_, here| here.entry().map_or(9, Port::number).into(),
+        act: |_, _| Some(Action::Move(Port::new(1))),
+    },
+    Ability { name: "solitary", claims: |claims| claims.solitary = true, ..PLAIN },
+    Ability { name: "synchronous", claims: |claims| claims.synchronous = true, ..PLAIN },
+];
+
+fn going_on(deed: impl FnOnce()) -> Option<Action> {
+    deed();
+    None
+}
+
+pub(super) struct Random {
+    seed: u64,
+    pub(super) abilities: Vec<&'static Ability>,
+    /// A quirk fires in one of so many views.
+    rarity: usize,
+}
+
+impl Random {
+    /// The seeds take the abilities in turn, each with two others.
+    pub(super) fn new(seed: u64) -> Self {
+        let (mut rng, count) = (Rng::new(seed), ABILITIES.len());
+        let places = [seed as usize % count, rng.below(count), rng.below(count)];
+        Self { seed, abilities: places.map(|place| &ABILITIES[place]).into(), rarity: 2 + rng.below(8) }
+    }
+
+    fn quirk(&self, me: &mut Leader, here: Node<'_, '_>) -> Option<Action> {
+        let mut view = FxHasher::default();
+        let node = here.settled().map(|node| (node.owner.cmp(&me.label), node.rotor == here.entry()));
+        (self.seed, node, here.entry().is_some(), here.party_size()).hash(&mut view);
+        self.abilities.iter().for_each(|ability| view.write_u64((ability.see)(me, here)));
+        let mut dice = Rng::new(view.finish());
+        let ability = self.abilities.get(dice.below(self.abilities.len() * self.rarity / 2))?;
+        (ability.act)(me, here)
+    }
+}
+
+impl Algorithm for Random {
+    type Settled = Settled;
+    type Leader = Leader;
+
+    fn name(&self) -> &str {
+        "random"
+    }
+
+    fn start(&self, label: Label, here: Node<'_, '_>) -> Leader {
+        if here.settled().is_none() {
+            here.settle(Settled { owner: label, rotor: None, mark: false });
+        }
+        Leader { label, mood: 0, errand: None }
+    }
+
+    fn step(&self, me: &mut Leader, here: Node<'_, '_>) -> Action {
+        match (me.errand.take(), here.entry()) {
+            (Some((bookmark, false)), Some(entry)) => {
+                me.errand = Some((bookmark, true));
+                return Action::Move(entry);
+            }
+            (Some((bookmark, true)), _) => return Action::Move(here.recall(bookmark)),
+            _ => {}
+        }
+        if let Some(action) = self.quirk(me, here) {
+            return action;
+        }
+        here.pick_up();
+        let fresh = Settled { owner: me.label, rotor: here.entry(), mark: false };
+        let mut node = here.settled().filter(|node| node.owner >= me.label).cloned().unwrap_or(fresh);
+        let exit = node.rotor.map_or_else(|| here.first_port(), |port| here.next_port(port));
+        node.rotor = Some(exit);
+        match here.settled_mut() {
+            Some(settled) => *settled = node,
+            None => here.settle(node),
+        }
+        Action::Move(exit)
+    }
+
+    fn budget(&self, _: Scale) -> Budget {
+        Budget::new(8, 1)
+    }
+
+    fn claims(&self) -> Claims {
+        let mut claims = Claims { ordered_labels: true, local_ports: true, ..Claims::default() };
+        self.abilities.iter().for_each(|ability| (ability.claims)(&mut claims));
+        claims
+    }
+}

@@ -1,0 +1,63 @@
+//! The slowest search that could be right: whole worlds of the reference semantics, no reductions, and
+//! fair cycles by their definition.
+
+use std::collections::{BTreeSet, HashMap};
+
+use crate::observe::Snapshot;
+use crate::world::{Property, RobotId, System};
+
+/// For each state, its steps: whose each is, and where it leads.
+type Steps = Vec<Vec<(RobotId, usize)>>;
+
+/// The properties that some run breaks. Like the engines, it stops at states that are over budget.
+pub(super) fn violated(system: &System) -> BTreeSet<Property> {
+    let mut worlds = vec![system.initial()];
+    let mut numbers = HashMap::from([(system.initial(), 0)]);
+    let (mut steps, mut violated) = (Steps::new(), BTreeSet::new());
+    while let Some(world) = worlds.get(steps.len()).cloned() {
+        let (snapshot, mut possible) = (Snapshot::of(system, &world), system.steps(&world));
+        let broken = snapshot.violated(system);
+        violated.extend(broken.iter());
+        if possible.is_empty() && !snapshot.is_dispersed() {
+            violated.insert(Property::EventualDispersion);
+        }
+        if broken.contains(Property::MemoryBound) {
+            possible.clear();
+        }
+        let take = |step: crate::world::Step| {
+            let mut next = world.clone();
+            system.apply(&mut next, step).expect("the step is possible");
+            let number = *numbers.entry(next.clone()).or_insert(worlds.len());
+            worlds.extend((number == worlds.len()).then_some(next));
+            (step.robot(), number)
+        };
+        steps.push(possible.into_iter().map(take).collect());
+    }
+    violated.extend(has_fair_cycle(&steps).then_some(Property::EventualDispersion));
+    violated
+}
+
+/// Whether a run can stay among some states for ever, with each robot acting or now and then unable to.
+fn has_fair_cycle(steps: &Steps) -> bool {
+    let after: Vec<_> = (0..steps.len()).map(|state| reachable(steps, state)).collect();
+    (0..steps.len()).filter(|&state| after[state][state]).any(|state| {
+        let inside = |other: usize| after[state][other] && after[other][state];
+        let is_served = |robot: RobotId| {
+            (0..steps.len()).filter(|&other| inside(other)).any(|other| {
+                let mut own = steps[other].iter().filter(|step| step.0 == robot).peekable();
+                own.peek().is_none() || own.any(|step| inside(step.1))
+            })
+        };
+        steps[state].iter().all(|&(robot, _)| is_served(robot))
+    })
+}
+
+/// For each state, whether one step or more lead to it.
+fn reachable(steps: &Steps, from: usize) -> Vec<bool> {
+    let (mut seen, mut open) = (vec![false; steps.len()], vec![from]);
+    while let Some(state) = open.pop() {
+        let next = steps[state].iter().map(|step| step.1);
+        open.extend(next.filter(|&to| !std::mem::replace(&mut seen[to], true)));
+    }
+    seen
+}

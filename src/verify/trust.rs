@@ -1,0 +1,31 @@
+//! What a verdict of `holds` still takes on trust about the algorithm, once the audit has found no breach.
+
+use super::packed::Reductions;
+use crate::world::Protocol;
+
+/// What a search relies on, beyond what all do.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Trust {
+    pub(crate) labels: bool,
+    pub(crate) ports: bool,
+    /// Those of the packed engine, if it searches.
+    pub(crate) reductions: Option<Reductions>,
+}
+
+impl Trust {
+    /// Each completes "assuming that".
+    pub(crate) fn assumptions(self, protocol: &Protocol) -> Vec<&'static str> {
+        let (rules, alone) = (protocol.invariants(), self.reductions.is_some_and(|used| used.partial_order));
+        let commutes =
+            alone && rules.are_stable() && protocol.branches().iter().any(|branch| branch.commutes);
+        let lines = [
+            (true, "the algorithm depends on its arguments alone (each step gave the same result again)"),
+            (true, "two memories are the same if `Hash`, `Eq` and `Debug` all take them to be"),
+            (self.labels, "`ordered_labels` is true (no step called `number`, or changed with other labels)"),
+            (self.ports, "`local_ports` is true (no step called `number`, or changed with other ports)"),
+            (self.labels || self.ports, "its facts and invariants have those symmetries too"),
+            (commutes, "the moves that it declares to commute do so, and hide no broken invariant"),
+        ];
+        lines.into_iter().filter(|line| line.0).map(|line| line.1).collect()
+    }
+}

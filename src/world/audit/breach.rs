@@ -1,0 +1,113 @@
+//! A broken claim, with the steps that show it.
+
+use std::fmt::{self, Debug};
+
+use serde::{Deserialize, Serialize};
+
+use super::call::Call;
+use super::disguise::Panic;
+use super::ledger::{Ledger, Taken};
+use crate::world::Outcome;
+use crate::world::protocol::Plain;
+
+/// What searches rely on. Every algorithm makes the first two claims.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Claim {
+    #[serde(rename = "pure_steps")]
+    Pure,
+    #[serde(rename = "distinct_memories")]
+    Distinct,
+    #[serde(rename = "ordered_labels")]
+    OrderedLabels,
+    #[serde(rename = "local_ports")]
+    LocalPorts,
+}
+
+impl Claim {
+    pub(super) fn is_symmetry(self) -> bool {
+        matches!(self, Self::OrderedLabels | Self::LocalPorts)
+    }
+
+    /// Its name, and what to do if it is broken.
+    fn words(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Pure => ("pure_steps", "`start` and `step` must depend on their arguments alone."),
+            Self::Distinct => ("distinct_memories", "Derive `PartialEq`, `Eq` and `Hash` for both memories."),
+            Self::OrderedLabels => ("ordered_labels", "Only copy and compare labels, or drop the claim."),
+            Self::LocalPorts => (
+                "local_ports",
+                "Only compare ports from `Here`, and keep them on their node, or drop the claim.",
+            ),
+        }
+    }
+}
+
+/// One step in words.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Shown {
+    given: String,
+    result: String,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Breach {
+    pub(crate) claim: Claim,
+    cause: String,
+    /// The two that disagree, or one that is a breach by itself.
+    steps: Vec<Shown>,
+}
+
+impl Breach {
+    pub(super) fn new(claim: Claim, cause: impl Into<String>, steps: impl Into<Vec<Shown>>) -> Self {
+        Self { claim, cause: cause.into(), steps: steps.into() }
+    }
+
+    pub(super) fn impure(
+        call: &Call<impl Debug, impl Debug>,
+        first: Result<&Plain, &Panic>,
+        second: Result<&Plain, &Panic>,
+    ) -> Self {
+        let cause = "the same arguments gave two results, as with a static, a counter or chance";
+        Self::new(Claim::Pure, cause, [describe(call, first), describe(call, second)])
+    }
+}
+
+impl Ledger {
+    pub(super) fn show(&self, step: &Taken) -> Shown {
+        describe(&self.call(step), Ok(&self.reply(step).plain()))
+    }
+}
+
+pub(super) fn describe(call: &Call<impl Debug, impl Debug>, result: Result<&Plain, &Panic>) -> Shown {
+    Shown { given: call.to_string(), result: result.map_or_else(stopped, finished) }
+}
+
+fn stopped(Panic { message, place }: &Panic) -> String {
+    place.as_ref().map_or_else(|| message.clone(), |place| format!("stops at {place}: {message}"))
+}
+
+fn finished(Plain { leader, settled, outcome, effects }: &Plain) -> String {
+    let outcome = match outcome {
+        Outcome::Moved(port) => format!("takes {port:?}"),
+        Outcome::Stayed => "stays".to_owned(),
+        Outcome::Parked => "parks".to_owned(),
+        Outcome::Settled => "settles its last robot".to_owned(),
+        Outcome::Waited => "waits".to_owned(),
+        Outcome::Faulted(fault) => fault.to_string(),
+    };
+    let deeds = [(effects.picked_up, "picks up, "), (effects.lifted, "lifts, "), (effects.wrote, "writes, ")];
+    let deeds: String = deeds.iter().filter(|(done, _)| *done).map(|(_, words)| *words).collect();
+    let notes = (0..64).filter(|bit| effects.branches >> bit & 1 == 1).map(|bit| format!("notes {bit}, "));
+    format!("{}{deeds}{outcome}; leader {leader:?}, settled {settled:?}", notes.collect::<String>())
+}
+
+impl fmt::Display for Breach {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (name, advice) = self.claim.words();
+        writeln!(f, "The algorithm breaks its claim `{name}`: {}.", self.cause)?;
+        for Shown { given, result } in &self.steps {
+            writeln!(f, "  {given}\n    {result}")?;
+        }
+        f.write_str(advice)
+    }
+}
