@@ -34,7 +34,6 @@ branches! {
     LargerOnDescent: EXPLORATION "larger-on-descent" "sees that {host} is larger";
     DoomedOnClimb: EXPLORATION "doomed-on-climb" "learns that {host} is going to collapse";
     DoomedOnDescent: EXPLORATION "doomed-on-descent" "learns that {host} is going to collapse";
-    FinishedJunction: EXPLORATION "finished-junction" "finds the junction finished, so {host} is collapsing";
     ToJunction: EXPLORATION "to-junction" "heads back to the junction in {host}";
     LeaveHost: EXPLORATION "leave-host" "knows the junction by its rank, and leaves {host}";
     Ascend: EXPLORATION "ascend" "heads back to the root of {host}";
@@ -60,7 +59,7 @@ branches! {
     Enter: TOUR "enter" "tours this node" commuting;
     Doom: TOUR "doom" "marks this node as doomed";
     AwaitGuests: TOUR "await-guests" "waits for guests that may be below this node";
-    NoGuests: TOUR "no-guests" "finds no pin on it";
+    NoGuests: TOUR "no-guests" "finds this node unpinned";
     Probe: TOUR "probe" "looks for a child behind the next port" commuting;
     Bounce: TOUR "bounce" "finds no child here and steps back" commuting;
     Informed: TOUR "informed" "has informed this subtree" commuting;
@@ -86,16 +85,7 @@ const QUEUEING: u64 = {
 };
 const LINEAR: u64 = {
     use Case::*;
-    bits(&[
-        FinishedJunction,
-        ToJunction,
-        LeaveHost,
-        Withdraw,
-        UnpinVictim,
-        RiseInVictim,
-        AwaitGuests,
-        NoGuests,
-    ])
+    bits(&[ToJunction, LeaveHost, Withdraw, UnpinVictim, RiseInVictim, AwaitGuests, NoGuests])
 };
 
 const fn bits(cases: &[Case]) -> u64 {

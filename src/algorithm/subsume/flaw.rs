@@ -39,8 +39,6 @@ pub enum Flaw {
     ForgottenRank,
     /// Such explorers leave the junction by its first port, not by the one that they came in by.
     ForgottenPort,
-    /// Such explorers go on from a junction that the host's DFS has finished.
-    FinishedJunction,
     /// Such a locker dooms nothing between the tip and the junction.
     UndoomedStack,
     /// Such a locker leaves its own pin on the junction.
@@ -68,14 +66,8 @@ impl Flaw {
     ];
 
     /// Those that only `subsume-linear` has.
-    pub(crate) const LINEAR: &[Self] = &[
-        Self::ForgottenRank,
-        Self::ForgottenPort,
-        Self::FinishedJunction,
-        Self::UndoomedStack,
-        Self::KeptPin,
-        Self::HastyTour,
-    ];
+    pub(crate) const LINEAR: &[Self] =
+        &[Self::ForgottenRank, Self::ForgottenPort, Self::UndoomedStack, Self::KeptPin, Self::HastyTour];
 
     /// Those of `subsume`, or else of `subsume-linear`, which has no informing tour and no wait at the root.
     pub(super) fn of(linear: bool) -> impl Iterator<Item = Self> {
@@ -101,7 +93,6 @@ impl Flaw {
             Self::LeakyPins => "leaky-pins",
             Self::ForgottenRank => "forgotten-rank",
             Self::ForgottenPort => "forgotten-port",
-            Self::FinishedJunction => "finished-junction",
             Self::UndoomedStack => "undoomed-stack",
             Self::KeptPin => "kept-pin",
             Self::HastyTour => "hasty-tour",

@@ -83,11 +83,6 @@ impl Rules {
         root.retrace.is_some() && !self.has(Flaw::HastyCollapse)
     }
 
-    /// Whether the host's DFS has left this node for good.
-    pub(super) fn shows_finished(self, node: &Settled) -> bool {
-        node.is_finished() && !self.has(Flaw::FinishedJunction)
-    }
-
     pub(super) fn is_junction(self, node: &Settled, junction: Junction) -> bool {
         if self.has(Flaw::ForgottenRank) { node.parent.is_none() } else { node.rank == junction.rank }
     }

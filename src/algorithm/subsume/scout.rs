@@ -12,16 +12,12 @@ use super::visit::Visit;
 use crate::{Action, Label, Port};
 
 impl Visit<'_, '_> {
-    /// Back on the junction, with the own tip blocked. The host can have finished the junction only
-    /// if the own tip was once its node, so it is being taken apart.
+    /// Back on the junction, with the own tip blocked. The host can have finished the junction only if
+    /// the own tip was once its node, and then the junction is doomed.
     pub(super) fn scout(&mut self, host: Label) -> Action {
         let Some(entry) = self.entry else { return Action::Stay };
         if let Some(finding) = self.finding(Case::LargerOnDescent, Case::DoomedOnDescent) {
             return self.go(entry, Phase::Home { host, finding });
-        }
-        if self.rules.shows_finished(&self.node) {
-            self.note(Case::FinishedJunction);
-            return self.go(entry, Phase::Home { host, finding: Finding::Doomed });
         }
         let junction = Junction { rank: self.node.rank, home: self.here.bookmark(entry) };
         self.go_down(host, junction)

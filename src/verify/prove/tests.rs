@@ -1,3 +1,4 @@
+mod bookmarks;
 mod hostile;
 mod meaning;
 

@@ -5,9 +5,9 @@ use smallvec::SmallVec;
 use super::Scene;
 use super::forest::{Forest, parts_in_meetings};
 use crate::algorithm::subsume::describe::{Part, Role};
-use crate::algorithm::subsume::memory::{Head, Leader, Settled};
+use crate::algorithm::subsume::memory::{Head, Leader, Leg, Phase, Settled};
 use crate::algorithm::subsume::rules::Rules;
-use crate::{Invariant, Label, Property};
+use crate::{Invariant, Label, Property, SeenParty};
 
 /// They compare labels and count, so they are symmetric. A commuting step changes no tree, lock, node or
 /// role, so they are stable.
@@ -19,7 +19,30 @@ pub(in crate::algorithm::subsume) fn invariants(rules: Rules) -> Vec<Invariant<S
         Invariant::new(Property::LargerSubsumes.name(), move |scene| upsets(scene, rules)),
         Invariant::new(Property::MeetingOutDegree.name(), double_meetings),
     ];
-    all.map(|invariant| invariant.symmetric().stable()).into()
+    let linear = rules.is_linear().then(|| Invariant::new("guests-on-stack", guests_off_the_stack));
+    all.into_iter().chain(linear).map(|invariant| invariant.symmetric().stable()).collect()
+}
+
+/// What the time bound rests on. Explorers go down only from the host's DFS stack, and none can once its
+/// tour has begun.
+fn guests_off_the_stack(scene: &Scene<'_>) -> Vec<String> {
+    let nodes_of = |tree| scene.nodes().filter(move |node| node.memory().label == tree);
+    let breach = |party: SeenParty<'_, Settled, Leader>| match party.memory().phase {
+        Phase::Down { host, junction, .. } | Phase::Up { host, junction, .. } => {
+            let node = nodes_of(host).find(|node| node.memory().rank == junction.rank);
+            let lost = node.is_none_or(|node| node.memory().is_finished());
+            lost.then(|| format!("the junction of {party} is not on the stack of DFS {host}"))
+        }
+        Phase::Tour { errand, leg } if leg != Leg::ToRoot => {
+            let tree = errand.tree(party.memory()).label;
+            let open = nodes_of(tree).find(|node| !node.memory().doomed && !node.memory().is_finished())?;
+            Some(format!(
+                "{party} tours DFS {tree}, but {open} of its stack is not doomed and admits explorers"
+            ))
+        }
+        _ => None,
+    };
+    scene.parties().filter_map(breach).collect()
 }
 
 fn forgotten_robots(scene: &Scene<'_>) -> Vec<String> {
