@@ -80,8 +80,9 @@ fn models_reach_the_branches_that_they_are_named_for() {
 #[test]
 fn each_flaw_has_a_model_that_fails_with_it_and_holds_without_it() {
     let help = check("--help", &[]).stdout;
-    let listed = help.split_once("[flaws:").unwrap().1.split_once(']').unwrap().0;
-    let flaws: Vec<_> = listed.split(',').map(str::trim).collect();
+    let lists = help.split("[flaws of subsume").skip(1).map(|list| list.split([':', ']']).nth(1).unwrap());
+    let flaws: BTreeSet<_> = lists.flat_map(|list| list.split(',')).map(str::trim).collect();
+    assert_eq!(flaws.len(), 18);
     for flaw in &flaws {
         assert_eq!((&model(flaw)["flaws"], &model(flaw)["verdict"]), (&json!([flaw]), &json!("violated")));
     }
@@ -92,7 +93,8 @@ fn each_flaw_has_a_model_that_fails_with_it_and_holds_without_it() {
 
 #[test]
 fn every_property_is_tripped_by_some_flaw() {
-    let properties = keys_with([model("single-source")], "properties", &json!("holds"));
+    let properties =
+        model("undoomed-stack")["properties"].as_object().unwrap().keys().map(String::as_str).collect();
     assert_eq!(keys_with(&*MODELS, "properties", &json!("violated")), properties);
 }
 
@@ -106,11 +108,15 @@ fn a_livelock_breaks_no_invariant_and_is_told_as_a_loop() {
 }
 
 #[test]
-fn subsume_volume_holds_on_every_model() {
-    let reports =
-        results(&check("models --algorithm subsume-volume --flaw none --grain party --json", &[]).exits(0));
-    assert_eq!(reports.len(), MODELS.len());
-    assert!(reports.iter().all(|report| report["algorithm"] == "subsume-volume"));
+fn each_variant_holds_on_every_model_and_takes_every_branch_there() {
+    for name in ["subsume-volume", "subsume-linear", "subsume-linear-volume"] {
+        let line = format!("models --algorithm {name} --flaw none --grain party --json");
+        let reports = results(&check(&line, &[]).exits(0));
+        assert_eq!(reports.len(), MODELS.len());
+        assert!(reports.iter().all(|report| report["algorithm"] == name));
+        let branches = reports[0]["coverage"].as_object().unwrap().keys().map(String::as_str);
+        assert_eq!(keys_with(&reports, "coverage", &json!(true)), branches.collect(), "{name}");
+    }
 }
 
 #[test]
