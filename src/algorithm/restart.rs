@@ -5,7 +5,8 @@
 use super::cases::{branches, running, symmetric};
 use super::mark::{Heading, store};
 use crate::{
-    Action, Algorithm, Branch, Budget, Claims, Here, Label, NodeFacts, PartyFacts, Port, Scale, Symbol,
+    Action, Algorithm, Branch, Budget, Claims, Here, Label, NodeFacts, PartyFacts, Port, Scale, SeenStep,
+    Symbol,
 };
 
 const DFS: &str = "DFS";
@@ -119,6 +120,11 @@ impl Algorithm for Restart {
 
     fn party_facts(&self, _: &Leader) -> PartyFacts {
         running(DFS, None)
+    }
+
+    fn remark(&self, step: &SeenStep<Settled, Leader>) -> Option<String> {
+        let [before, after] = step.leader();
+        (after.pass != before.pass).then(|| format!("pass {} begins", after.pass))
     }
 
     fn marks(&self, node: &Settled) -> Vec<(Symbol, &'static str)> {

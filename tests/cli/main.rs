@@ -1,5 +1,6 @@
 //! Tests that run the binary, one module for each topic.
 
+mod adversary;
 mod algorithms;
 mod check;
 mod checkpoints;
