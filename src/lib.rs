@@ -6,6 +6,8 @@
 //! | write an algorithm | the [`Algorithm`] trait, which sees one node through [`Here`] |
 //! | give it the whole command line | [`main_with`] |
 //! | check an [`Instance`] under every schedule, in a test | [`check`] |
+//! | check all small instances, or all graphs | [`sweep`], [`prove`] |
+//! | read a graph file, a scenario or a trace | [`Graph::read`], [`Scenario::load`], [`replay`] |
 //! | measure one run | [`simulate`] |
 //!
 //! [`Subsume`] is the algorithm of Kshemkalyani and Sharma. `docs/your-own-algorithm.md` is the guide.
@@ -16,6 +18,7 @@ mod cli;
 mod error;
 mod graph;
 mod host;
+mod library;
 mod observe;
 mod rng;
 mod run;
@@ -26,10 +29,12 @@ mod wording;
 mod world;
 
 pub use algorithm::{Flaw, Subsume};
-pub use cli::{Report, check, main, main_with};
+pub use cli::{main, main_with};
 pub use error::{Error, Result};
 pub use graph::{Graph, Port};
+pub use library::{Replay, Report, check, prove, replay, sweep};
 pub use run::{Metrics, Schedule, simulate};
+pub use store::scenario::Scenario;
 pub use verify::Verdict;
 pub use world::{Action, Algorithm, Bookmark, Branch, Budget, Claims, Here, Instance, Label, Memory};
 pub use world::{Invariant, Scene, SeenNode, SeenParty, SeenStep, Symbol, Wait};

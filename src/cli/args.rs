@@ -2,8 +2,8 @@
 
 use clap::{CommandFactory, FromArgMatches};
 
-use super::catalog::Catalog;
 use super::output;
+use crate::library::Catalog;
 use crate::{Result, Verdict};
 
 const EXIT_CODES: &str = "\

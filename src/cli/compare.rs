@@ -11,10 +11,10 @@ use std::time::Duration;
 
 use self::survey::Line;
 use super::adversary::AdversaryArgs;
-use super::catalog::Catalog;
 use super::input::PortOrder;
 use super::{limits, output};
 use crate::atomic_file;
+use crate::library::Catalog;
 use crate::run::Schedule;
 use crate::run::compare::{Amount, Measure};
 use crate::{Result, Verdict};

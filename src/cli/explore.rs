@@ -8,10 +8,11 @@ use std::time::Duration;
 use indicatif::HumanCount;
 
 use super::adversary::AdversaryArgs;
-use super::catalog::{AlgorithmArgs, Catalog};
+use super::algorithm::AlgorithmArgs;
 use super::input::{DefaultSize, InputArgs, Loaded, open};
 use super::limits::{LimitArgs, with_progress};
-use super::{output, replay};
+use super::output;
+use crate::library::{Catalog, Replay};
 use crate::run::Execution;
 use crate::run::trace::{Trace, is_trace};
 use crate::store::scenario::Schedules;
@@ -105,13 +106,13 @@ impl ExploreArgs {
 
     fn load(&self, catalog: &Catalog) -> Result<Subject> {
         let path = Path::new(&self.input);
-        let Loaded { scenario, notes, .. } = if names_a_family(&self.input, path)? {
+        let Loaded { mut scenario, notes, .. } = if names_a_family(&self.input, path)? {
             self.graph.load(&self.input, DefaultSize::Small)?
         } else {
             let document = open(path)?;
             if self.graph.format.is_none() && is_trace(&document) {
                 self.refuse_options_for_a_trace()?;
-                let trace = replay::read(catalog, &document)?;
+                let trace = Replay::read(catalog, &document)?.trace;
                 return Ok(Subject {
                     system: trace.execution.system.clone(),
                     trace: Some(trace),
@@ -121,17 +122,11 @@ impl ExploreArgs {
             self.graph.load_document(&document, path, DefaultSize::Small)?
         };
         notes.iter().for_each(output::note);
-        let protocol = catalog.choose_for(&self.algorithm, &scenario)?.protocol;
-        let expected = scenario.expect.as_deref().map(str::parse).transpose();
-        let expected = expected.map_err(|error| scenario.locate("expect", error))?;
-        let synchronous = self
-            .schedule
-            .or(scenario.schedule)
-            .map_or(protocol.claims().synchronous, |chosen| chosen == Schedules::Sync);
-        let adversary = self.adversary.or(scenario.adversary);
-        let grain = self.grain.or(scenario.grain).unwrap_or(adversary.usual_grain(protocol.claims()));
-        let system = System::new(scenario.instance, protocol, grain, synchronous)?.against(adversary)?;
-        Ok(Subject { system, trace: None, expected })
+        let protocol = self.algorithm.choose(catalog, &scenario)?.protocol;
+        scenario.schedule = self.schedule.or(scenario.schedule);
+        scenario.grain = self.grain.or(scenario.grain);
+        scenario.adversary = self.adversary.or(scenario.adversary);
+        Ok(Subject { expected: scenario.expected()?, system: scenario.system(protocol)?, trace: None })
     }
 
     fn refuse_options_for_a_trace(&self) -> Result<()> {

@@ -3,16 +3,17 @@
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use super::catalog::{AlgorithmArgs, Catalog};
+use super::algorithm::AlgorithmArgs;
 use super::input::{DefaultSize, InputArgs};
 use super::limits::{LimitArgs, with_progress};
 use super::{check, output};
 use crate::algorithm::Observations;
 use crate::atomic_file;
+use crate::library::Catalog;
 use crate::store::report;
 use crate::verify::{prove, steps};
 use crate::wording::{counted, grouped};
-use crate::world::{Grain, Protocol, Scale, Sight, Snapshot, System};
+use crate::world::{Grain, Protocol, Sight, Snapshot, System};
 use crate::{Error, Result, Verdict};
 
 const EXAMPLES: &str = "\
@@ -66,9 +67,7 @@ impl ExportCoqArgs {
         let limits = self.limits.start();
         let (mut seen, mut cutoff) = (Observations::default(), None);
         if let Some((robots, degree)) = self.prove {
-            let AlgorithmArgs { algorithm, flaws } = &self.algorithm;
-            let scale = Scale { robots: robots.into(), max_degree: degree.into(), edges: 0 };
-            let protocol = catalog.choose(algorithm.as_deref(), flaws, scale)?.protocol;
+            let protocol = self.algorithm.protocol(catalog)?;
             admit(&protocol)?;
             cutoff = with_progress("every graph", &limits, || {
                 prove::for_each_step(&protocol, robots, degree, &limits, &mut |from, to| {
@@ -107,7 +106,7 @@ impl ExportCoqArgs {
     fn load(&self, name: &str, catalog: &Catalog) -> Result<System> {
         let loaded = self.input.load(name, DefaultSize::Small)?;
         loaded.notes.iter().for_each(output::note);
-        let protocol = catalog.choose_for(&self.algorithm, &loaded.scenario)?.protocol;
+        let protocol = self.algorithm.choose(catalog, &loaded.scenario)?.protocol;
         admit(&protocol).map_err(|error| error.in_file(name))?;
         if protocol.claims().barrier_by_port {
             output::note(format_args!(

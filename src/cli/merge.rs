@@ -2,10 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::catalog::Catalog;
 use super::output;
+use crate::library::Catalog;
 use crate::store::merge::{Merged, merge};
-use crate::world::Scale;
 use crate::{Result, Verdict};
 
 const EXAMPLES: &str = "\
@@ -33,9 +32,7 @@ pub(super) struct MergeArgs {
 
 impl MergeArgs {
     pub(super) fn run(self, catalog: &Catalog) -> Result<Verdict> {
-        let own = |name: &str, flaws: &[String]| {
-            Some(catalog.choose(Some(name), flaws, Scale::SMALLEST).ok()?.protocol)
-        };
+        let own = |name: &str, flaws: &[String]| Some(catalog.choose(Some(name), flaws).ok()?.protocol);
         let Merged { verdict, report, words } = merge(&self.reports, self.mixed_builds, own)?;
         if self.json { output::json(&report) } else { output::result(words) }?;
         Ok(verdict)

@@ -1,8 +1,8 @@
 //! Arguments in, and words and an exit code out.
 
 mod adversary;
+mod algorithm;
 mod args;
-mod catalog;
 mod check;
 mod compare;
 mod counterexample;
@@ -28,10 +28,8 @@ mod worst;
 
 use std::process::ExitCode;
 
-use crate::store::scenario;
+use crate::library::Catalog;
 use crate::{Algorithm, Verdict};
-use catalog::Catalog;
-pub use check::{Report, check};
 
 /// Runs the `disperse` command line on this process's arguments.
 pub fn main() -> ExitCode {

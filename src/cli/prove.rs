@@ -3,18 +3,19 @@
 use serde_json::{Value, json};
 
 use super::adversary::AdversaryArgs;
-use super::catalog::{AlgorithmArgs, Catalog};
+use super::algorithm::AlgorithmArgs;
 use super::failure::{Failure, FailureArgs};
 use super::limits::{LimitArgs, with_progress};
 use super::long_run::{self, LongRunArgs};
 use super::output;
 use super::reductions::ReductionArgs;
+use crate::library::{self, Catalog};
 use crate::store::{report, shard};
 use crate::verify::packed::{Journal, Reductions, behaviour, collision_bound};
 use crate::verify::prove::{Scope, prove};
-use crate::verify::{Findings, Trust, peak_memory};
+use crate::verify::{Findings, peak_memory};
 use crate::wording::{counted, grouped};
-use crate::world::{Protocol, Scale};
+use crate::world::Protocol;
 use crate::{Error, Result, Verdict};
 
 const EXAMPLES: &str = "\
@@ -23,12 +24,6 @@ Examples:
   disperse prove --robots 5 --max-degree any
   disperse prove --robots 5 --max-degree 3 --flaw rank-as-size --scenario found.toml --trace found.jsonl
   disperse prove --robots 7 --max-degree 3 --shard 2/4 --checkpoint shard-2.ckpt --json > shard-2.json";
-
-/// What a verdict of `holds` rests on, besides the algorithm's claims and the fingerprints.
-const ASSUMPTIONS: [&str; 2] = [
-    "the graph is finite, simple and undirected, and no component has more robots than nodes",
-    "the scheduler is weakly fair to each robot, and a party acts only once all of it has arrived",
-];
 
 /// Check every graph of any size, up to a number of robots and a degree
 #[derive(clap::Args)]
@@ -97,8 +92,7 @@ impl ProveArgs {
                  party that stands there; use `sweep --crashes`",
             ));
         }
-        let AlgorithmArgs { algorithm, flaws } = &self.algorithm;
-        let protocol = catalog.choose(algorithm.as_deref(), flaws, Scale::SMALLEST)?.protocol;
+        let protocol = self.algorithm.protocol(catalog)?;
         let scope = Scope { robots: self.robots, max_degree: self.max_degree.0, shard: self.long_run.part() };
         scope.admit(&protocol)?;
         self.files.admit(&[], &self.long_run.checkpoint)?;
@@ -152,8 +146,7 @@ impl ProveArgs {
     }
 
     fn assumptions(&self, protocol: &Protocol) -> Vec<&'static str> {
-        let trust = Trust { labels: true, ports: true, reductions: Some(self.reductions()) };
-        ASSUMPTIONS.into_iter().chain(trust.assumptions(protocol)).collect()
+        library::proof_assumptions(protocol, self.reductions())
     }
 
     fn report(&self, protocol: &Protocol, findings: &Findings, failure: Option<&Failure>) -> Value {

@@ -7,13 +7,14 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use super::adversary::AdversaryArgs;
-use super::catalog::{AlgorithmArgs, Catalog};
+use super::algorithm::AlgorithmArgs;
 use super::input::{DefaultSize, InputArgs};
 use super::pictures::PictureArgs;
 use super::shell;
 use super::{limits, output};
 use crate::atomic_file::AtomicFile;
-use crate::run::{Ending, Schedule, Settings};
+use crate::library::Catalog;
+use crate::run::{Schedule, Settings};
 use crate::world::{Grain, System};
 use crate::{Result, Verdict};
 
@@ -85,7 +86,7 @@ impl RunArgs {
         let loaded = self.graph.load(&self.input, DefaultSize::Full)?;
         output::admit(&loaded.files, &outputs)?;
         loaded.notes.iter().for_each(output::note);
-        let choice = catalog.choose_for(&self.algorithm, &loaded.scenario)?;
+        let choice = self.algorithm.choose(catalog, &loaded.scenario)?;
         let synchronous = self.schedule == Schedule::Sync;
         let grain = self.grain.or(loaded.scenario.grain).unwrap_or(Grain::Party);
         let system = System::new(loaded.scenario.instance, choice.protocol, grain, synchronous)?;
@@ -126,16 +127,6 @@ impl RunArgs {
             deadline: self.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
             interrupt: limits::interrupt_flag(),
             ..Settings::default()
-        }
-    }
-}
-
-impl From<Ending> for Verdict {
-    fn from(ending: Ending) -> Self {
-        match ending {
-            Ending::Dispersed => Self::Holds,
-            Ending::Violated(_) => Self::Violated,
-            Ending::Unfinished => Self::Inconclusive,
         }
     }
 }

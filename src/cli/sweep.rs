@@ -10,18 +10,19 @@ use indicatif::ProgressBar;
 
 use self::graphs::GraphArgs;
 use self::summary::Summary;
-use super::catalog::{AlgorithmArgs, Catalog};
+use super::algorithm::AlgorithmArgs;
 use super::failure::{Failure, FailureArgs};
 use super::limits::LimitArgs;
 use super::long_run::{self, LongRunArgs};
 use super::output;
 use super::reductions::ReductionArgs;
+use crate::library::Catalog;
 use crate::store::checkpoint::Checkpoint;
 use crate::store::scenario::Schedules;
 use crate::verify::Limits;
 use crate::verify::sweep::{Outcome, Plan, Scheduler, Sweep, Symmetries, Tally};
 use crate::wording::grouped;
-use crate::world::{Grain, Protocol, Scale, System};
+use crate::world::{Grain, Protocol, System};
 use crate::{Error, Result, Verdict};
 
 const EXAMPLES: &str = "\
@@ -111,8 +112,7 @@ impl SweepArgs {
     }
 
     fn plan(&self, catalog: &Catalog) -> Result<Plan> {
-        let AlgorithmArgs { algorithm, flaws } = &self.algorithm;
-        let any = catalog.choose(algorithm.as_deref(), flaws, Scale::SMALLEST)?.protocol;
+        let any = self.algorithm.protocol(catalog)?;
         let scheduler = self.scheduler(&any)?;
         if any.claims().single_source {
             output::note(format!("{} needs one source, so only such placements are swept", any.name()));
@@ -146,8 +146,9 @@ impl SweepArgs {
                 None => output::note(format!("{cause}, so this sweep uses --grain robot")),
             }
         }
-        let grain = self.grain.unwrap_or(if claims.barrier_by_port { Grain::Robot } else { Grain::Party });
-        Ok(Scheduler { grain, synchronous: claims.synchronous || self.schedule == Some(Schedules::Sync) })
+        let usual = Scheduler::usual(claims);
+        let grain = self.grain.unwrap_or(usual.grain);
+        Ok(Scheduler { grain, synchronous: usual.synchronous || self.schedule == Some(Schedules::Sync) })
     }
 
     fn search(&self, plan: &Plan, summary: &Summary) -> Result<Outcome> {

@@ -7,9 +7,10 @@ use std::sync::atomic::Ordering::Relaxed;
 use rayon::prelude::*;
 use serde_json::json;
 
-use super::catalog::{AlgorithmArgs, Catalog};
+use super::algorithm::AlgorithmArgs;
 use super::input::{DefaultSize, InputArgs};
 use super::{limits, output, shell};
+use crate::library::Catalog;
 use crate::run::worst::{Climb, Trial};
 use crate::run::{Ending, Settings};
 use crate::store::report;
@@ -67,7 +68,7 @@ impl WorstArgs {
         let loaded = self.graph.load(&self.input, DefaultSize::Full)?;
         loaded.notes.iter().for_each(output::note);
         output::admit(&loaded.files, &[("--scenario", &self.scenario)])?;
-        let choice = catalog.choose_for(&self.algorithm, &loaded.scenario)?;
+        let choice = self.algorithm.choose(catalog, &loaded.scenario)?;
         let max_edges = self.max_edges.map(|edges| edges as usize);
         let edges = loaded.scenario.instance.graph().edge_count();
         if let Some(most) = max_edges.filter(|&most| most < edges) {

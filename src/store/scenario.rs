@@ -19,7 +19,7 @@ use self::source::Source;
 use super::placing::{self, DefaultSize, Wish};
 use super::subject::Subject;
 use crate::graph::Document;
-use crate::world::{Adversary, Grain, Moves, Property, System};
+use crate::world::{Adversary, Grain, Moves, Property, Protocol, System};
 use crate::{Error, Instance, Result};
 
 /// The newest version of the format, which is the one that we write.
@@ -46,9 +46,10 @@ const KEYS: &[&str] = &[
     "robots",
 ];
 
-/// An instance with the settings that came with it. The names in the settings are not yet validated.
+/// An instance with the settings that came with it in a scenario file. The names of its algorithm, flaws
+/// and property are looked up only when they are used.
 #[derive(Clone, Debug)]
-pub(crate) struct Scenario {
+pub struct Scenario {
     pub(crate) description: Option<String>,
     pub(crate) instance: Instance,
     pub(crate) algorithm: Option<String>,
@@ -142,6 +143,14 @@ impl Scenario {
             })
         };
         parse().map_err(|error: Error| error.in_file(&document.name))
+    }
+
+    /// What a search of it covers. The algorithm's claims settle what it leaves open.
+    pub(crate) fn system(&self, protocol: Protocol) -> Result<System> {
+        let claims = protocol.claims();
+        let synchronous = self.schedule.map_or(claims.synchronous, |chosen| chosen == Schedules::Sync);
+        let grain = self.grain.unwrap_or(self.adversary.usual_grain(claims));
+        System::new(self.instance.clone(), protocol, grain, synchronous)?.against(self.adversary)
     }
 
     /// Adds the scenario's file and the line of `key` to an error about that key's value.

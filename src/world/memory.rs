@@ -28,10 +28,7 @@ pub struct Scale {
     pub edges: u64,
 }
 
-impl Scale {
-    /// One robot on one node: enough to ask an algorithm what it claims.
-    pub(crate) const SMALLEST: Self = Self { robots: 1, max_degree: 0, edges: 0 };
-}
+impl Scale {}
 
 /// How much one robot may hold. With a constant number of fields, and numbers polynomial in k and
 /// Δ, that is O(log(k+Δ)) bits.

@@ -7,11 +7,10 @@ use indicatif::HumanCount;
 use serde_json::{Map, Value, json};
 
 use super::CheckArgs;
-use crate::cli::catalog::Catalog;
 use crate::cli::input::{DefaultSize, Loaded};
 use crate::cli::{output, shell, slowest};
 use crate::host::memory;
-use crate::store::scenario::Schedules;
+use crate::library::Catalog;
 use crate::store::{longest, report};
 use crate::verify::{Findings, packed};
 use crate::wording::counted;
@@ -79,27 +78,23 @@ pub(super) fn size(instance: &Instance) -> String {
 
 impl Case {
     pub(super) fn load(name: String, args: &CheckArgs, catalog: &Catalog) -> Result<Self> {
-        let Loaded { scenario, notes, files } = args.input.load(&name, DefaultSize::Small)?;
+        let Loaded { mut scenario, notes, files } = args.input.load(&name, DefaultSize::Small)?;
         notes.iter().for_each(output::note);
-        let protocol = catalog.choose_for(&args.algorithm, &scenario)?.protocol;
-        let expected = scenario.expect.as_deref().map(str::parse).transpose();
-        let expected = expected.map_err(|error| scenario.locate("expect", error))?;
+        let protocol = args.algorithm.choose(catalog, &scenario)?.protocol;
+        let expected = scenario.expected()?;
         if let Some(property) = args.property.filter(|&property| !protocol.properties().contains(property)) {
             return Err(Error::new(format!("{property} is not a property of {}", protocol.name())));
         }
-        let schedule = args.schedule.or(scenario.schedule);
-        let by_default = schedule.is_none() && protocol.claims().synchronous;
-        if by_default {
+        scenario.schedule = args.schedule.or(scenario.schedule);
+        if scenario.schedule.is_none() && protocol.claims().synchronous {
             output::note(format_args!(
                 "{} is synchronous, so only that schedule is checked",
                 protocol.name()
             ));
         }
-        let synchronous = by_default || schedule == Some(Schedules::Sync);
-        let grain = args.grain(&scenario, &protocol);
-        let system = System::new(scenario.instance, protocol, grain, synchronous);
-        let system = system.and_then(|system| system.against(args.adversary.or(scenario.adversary)));
-        let system = system.map_err(|error| error.in_file(&name))?;
+        scenario.adversary = args.adversary.or(scenario.adversary);
+        scenario.grain = Some(args.grain(&scenario, &protocol));
+        let system = scenario.system(protocol).map_err(|error| error.in_file(&name))?;
         let bytes = BYTES_PER_NODE * system.graph().node_count() as u64;
         memory::admit(bytes, || format!("{name}: a search on {}", size(&system.instance)))?;
         let packed = args.packs(&system);

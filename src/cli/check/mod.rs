@@ -2,10 +2,7 @@
 
 mod case;
 mod ci;
-mod library;
 mod many;
-#[cfg(test)]
-mod tests;
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -13,12 +10,13 @@ use std::time::{Duration, Instant};
 use serde_json::json;
 
 use super::adversary::AdversaryArgs;
-use super::catalog::{AlgorithmArgs, Catalog};
+use super::algorithm::AlgorithmArgs;
 use super::input::InputArgs;
 use super::limits::{self, LimitArgs, with_progress};
 use super::reductions::ReductionArgs;
 use super::{counterexample, output};
 use crate::host::memory;
+use crate::library::Catalog;
 use crate::store::report;
 use crate::store::scenario::{Scenario, Schedules};
 use crate::verify::{self, Findings, Limits, Shrunk};
@@ -27,7 +25,6 @@ use crate::{Error, Property, Result, Verdict};
 use case::Case;
 pub(super) use case::expand;
 use ci::CiArgs;
-pub use library::{Report, check};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -194,7 +191,7 @@ impl CheckArgs {
     }
 
     fn grain(&self, scenario: &Scenario, protocol: &Protocol) -> Grain {
-        let usual = self.adversary.or(scenario.adversary).usual_grain(protocol.claims());
+        let usual = scenario.adversary.usual_grain(protocol.claims());
         let default = if self.engine == Engine::Packed || self.longest { Grain::Party } else { usual };
         let grain = self.grain.or(scenario.grain).unwrap_or(default);
         if grain == Grain::Party && protocol.claims().barrier_by_port {

@@ -11,9 +11,9 @@ use indicatif::ProgressBar;
 use rayon::prelude::*;
 
 use super::{CompareArgs, distinct};
-use crate::cli::catalog::Catalog;
 use crate::cli::input::{DefaultSize, InputArgs, PortOrder};
 use crate::cli::{limits, output};
+use crate::library::Catalog;
 use crate::run::compare::{Amount, Sample, member};
 use crate::run::{Schedule, Settings};
 use crate::store::subject::names_a_family;
@@ -87,7 +87,7 @@ pub(super) fn run(args: &CompareArgs, catalog: &Catalog) -> Result<Vec<Line>> {
 }
 
 fn algorithms<'a>(args: &'a CompareArgs, catalog: &'a Catalog) -> Result<Vec<&'a str>> {
-    let knows = |name: &&str| catalog.choose(Some(name), &args.flaws, Scale::SMALLEST).map(drop);
+    let knows = |name: &&str| catalog.choose(Some(name), &args.flaws).map(drop);
     let mut names = distinct(args.algorithms.iter().map(String::as_str));
     if names.is_empty() {
         knows(&"subsume")?;
@@ -192,7 +192,7 @@ impl Survey<'_> {
     fn sample(&self, instance: Instance, algorithm: &str, seed: u64) -> Result<Option<Sample>> {
         let (scale, nodes, sources) =
             (Scale::of(&instance), instance.graph().node_count(), instance.sources().len());
-        let choice = self.catalog.choose(Some(algorithm), &self.args.flaws, scale)?;
+        let choice = self.catalog.choose(Some(algorithm), &self.args.flaws)?;
         let (claims, synchronous) = (choice.protocol.claims(), self.args.schedule == Schedule::Sync);
         if claims.synchronous && !synchronous {
             self.note(format!("{algorithm} is left out: it needs --schedule sync"));

@@ -29,7 +29,7 @@ mod tests {
         let file = tempfile::NamedTempFile::new().unwrap();
         save(file.path(), execution, ending).unwrap();
         let protocol = execution.system.protocol.clone();
-        Trace::read(&Document::open(file.path()).unwrap(), |_, _, _| Ok(protocol)).map_err(|e| e.to_string())
+        Trace::read(&Document::open(file.path()).unwrap(), |_, _| Ok(protocol)).map_err(|e| e.to_string())
     }
 
     /// The first party explores a tree that has no marked head, for ever. The second never gets a turn.

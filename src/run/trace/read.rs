@@ -10,7 +10,7 @@ use crate::graph::{Document, Graph, NodeId};
 use crate::observe::Snapshot;
 use crate::run::{Clock, Ending, Execution, Schedule};
 use crate::wording::{counted, quoted};
-use crate::world::{Adversary, Instance, Property, Protocol, RobotId, Scale, Source, Step, System, World};
+use crate::world::{Adversary, Instance, Property, Protocol, RobotId, Source, Step, System, World};
 use crate::{Error, Result};
 
 const ALTERED: &str = "the trace was edited, or the algorithm has changed since it was written";
@@ -49,12 +49,12 @@ impl Trace {
     /// `choose` is given the names of the algorithm and of its flaws.
     pub(crate) fn read(
         document: &Document,
-        choose: impl FnOnce(&str, &[String], Scale) -> Result<Protocol>,
+        choose: impl FnOnce(&str, &[String]) -> Result<Protocol>,
     ) -> Result<Self> {
         Self::parse(&document.text, choose).map_err(|error| error.in_file(&document.name))
     }
 
-    fn parse(text: &str, choose: impl FnOnce(&str, &[String], Scale) -> Result<Protocol>) -> Result<Self> {
+    fn parse(text: &str, choose: impl FnOnce(&str, &[String]) -> Result<Protocol>) -> Result<Self> {
         let lines: Vec<_> = (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()).collect();
         let (Some(&(first, header)), Some(&(last, closing))) = (lines.first(), lines.last()) else {
             return Err(Error::new("the file is empty, and not a trace"));
@@ -119,10 +119,7 @@ struct Replay {
 }
 
 impl Replay {
-    fn begin(
-        header: Header,
-        choose: impl FnOnce(&str, &[String], Scale) -> Result<Protocol>,
-    ) -> Result<Self> {
+    fn begin(header: Header, choose: impl FnOnce(&str, &[String]) -> Result<Protocol>) -> Result<Self> {
         let mut checksum = Checksum::default();
         checksum.add(&header);
         let mut graph = Graph::from_ports(&header.ports)?;
@@ -136,7 +133,7 @@ impl Replay {
             .into_iter()
             .map(|start| node_named(&nodes, &start.node).map(|node| Source { node, robots: start.robots }));
         let instance = Instance::new(graph, sources.collect::<Result<_>>()?)?;
-        let protocol = choose(&header.algorithm, &header.flaws, Scale::of(&instance))?;
+        let protocol = choose(&header.algorithm, &header.flaws)?;
         let system = System::new(instance, protocol, header.grain, header.schedule == Some(Schedule::Sync))?;
         let (moves, crashes) = (header.moves.unwrap_or_default(), header.crashes.unwrap_or(0));
         let system = system.against(Adversary { moves, crashes })?;

@@ -20,6 +20,14 @@ pub(crate) struct Scheduler {
     pub(crate) synchronous: bool,
 }
 
+impl Scheduler {
+    /// All that such an algorithm claims to handle, at the coarsest grain that shows its faults.
+    pub(crate) fn usual(claims: &Claims) -> Self {
+        let grain = if claims.barrier_by_port { Grain::Robot } else { Grain::Party };
+        Self { grain, synchronous: claims.synchronous }
+    }
+}
+
 /// The ways in which one search stands for several instances.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub(crate) struct Symmetries {

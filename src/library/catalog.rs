@@ -3,30 +3,17 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::scenario::Scenario;
 use crate::algorithm::{Dfs, IdPriority, Independent, Passes, Restart, Zombie};
 use crate::run::Runner;
 use crate::wording::listed;
-use crate::world::{Protocol, Scale};
-use crate::{Algorithm, Error, Result, Subsume};
-
-// A doc comment here would replace the description of each command that includes these options.
-#[derive(clap::Args, Clone, Debug, Default)]
-pub(super) struct AlgorithmArgs {
-    /// The algorithm to use
-    #[arg(long, value_name = "NAME", help_heading = "Algorithm")]
-    pub(super) algorithm: Option<String>,
-
-    /// Switch a repair or rule off, in place of a scenario's flaws; `none` clears them
-    #[arg(long = "flaw", value_name = "NAME", value_delimiter = ',', help_heading = "Algorithm")]
-    pub(super) flaws: Vec<String>,
-}
+use crate::world::Protocol;
+use crate::{Algorithm, Error, Result, Scenario, Subsume};
 
 /// An algorithm in each form that a command needs.
 #[derive(Clone)]
-pub(super) struct Choice {
-    pub(super) protocol: Protocol,
-    pub(super) runner: Arc<dyn Runner>,
+pub(crate) struct Choice {
+    pub(crate) protocol: Protocol,
+    pub(crate) runner: Arc<dyn Runner>,
 }
 
 /// An algorithm with no flaw switched on, and its type hidden.
@@ -66,14 +53,14 @@ fn entry(algorithm: impl Algorithm) -> Box<dyn Entry + Send + Sync> {
 }
 
 /// The algorithms that this program knows, the default first.
-pub(super) struct Catalog {
+pub(crate) struct Catalog {
     entries: Vec<Box<dyn Entry + Send + Sync>>,
     /// The first is a user's.
     has_own: bool,
 }
 
 impl Catalog {
-    pub(super) fn built_in() -> Self {
+    pub(crate) fn built_in() -> Self {
         let entries = vec![
             entry(Subsume::default()),
             entry(Subsume::by_volume()),
@@ -90,25 +77,25 @@ impl Catalog {
     }
 
     /// The user's algorithm is the default, and takes the place of a built-in one of its name.
-    pub(super) fn with(algorithm: impl Algorithm) -> Self {
+    pub(crate) fn with(algorithm: impl Algorithm) -> Self {
         let mut catalog = Self::built_in();
         catalog.entries.retain(|entry| entry.name() != algorithm.name());
         catalog.entries.insert(0, entry(algorithm));
         Self { has_own: true, ..catalog }
     }
 
-    pub(super) fn names(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
         self.entries.iter().map(|entry| entry.name())
     }
 
     /// What `--help` says about `--algorithm`.
-    pub(super) fn help(&self) -> String {
+    pub(crate) fn help(&self) -> String {
         let names: Vec<_> = self.names().collect();
         format!("One of {} [default: {}]", names.join(", "), names[0])
     }
 
     /// What `--help` says about `--flaw`. Algorithms with the same flaws share a line.
-    pub(super) fn flaw_help(&self) -> String {
+    pub(crate) fn flaw_help(&self) -> String {
         let mut text = "Switch a repair or rule off, in place of a scenario's flaws; `none` clears them. \
                         May be repeated.\n"
             .to_owned();
@@ -123,7 +110,7 @@ impl Catalog {
     }
 
     /// The named algorithm, or the default.
-    pub(super) fn choose(&self, name: Option<&str>, flaws: &[String], _: Scale) -> Result<Choice> {
+    pub(crate) fn choose(&self, name: Option<&str>, flaws: &[String]) -> Result<Choice> {
         self.admit_flaws(flaws)?;
         let name = name.unwrap_or(self.entries[0].name());
         let entry = self.entries.iter().find(|entry| entry.name() == name);
@@ -157,21 +144,22 @@ impl Catalog {
         Ok(())
     }
 
-    /// What the flags ask for, or else what the scenario does.
-    pub(super) fn choose_for(&self, args: &AlgorithmArgs, scenario: &Scenario) -> Result<Choice> {
+    /// The `algorithm` and the `flaws` that are asked for, or else what the scenario does.
+    pub(crate) fn choose_for(
+        &self,
+        algorithm: Option<&str>,
+        flaws: &[String],
+        scenario: &Scenario,
+    ) -> Result<Choice> {
         // A mistake in the file is reported even if a flag overrides it.
         self.admit_flaws(&scenario.flaws).map_err(|error| scenario.locate("flaws", error))?;
-        let scale = Scale::of(&scenario.instance);
-        if args.algorithm.is_none() {
-            self.choose(scenario.algorithm.as_deref(), &[], scale)
-                .map_err(|e| scenario.locate("algorithm", e))?;
+        if algorithm.is_none() {
+            self.choose(scenario.algorithm.as_deref(), &[]).map_err(|e| scenario.locate("algorithm", e))?;
         }
-        let name = args.algorithm.as_deref().or(scenario.algorithm.as_deref());
-        if args.flaws.is_empty() && args.algorithm.is_none() {
-            return self
-                .choose(name, &scenario.flaws, scale)
-                .map_err(|error| scenario.locate("flaws", error));
+        let name = algorithm.or(scenario.algorithm.as_deref());
+        if flaws.is_empty() && algorithm.is_none() {
+            return self.choose(name, &scenario.flaws).map_err(|error| scenario.locate("flaws", error));
         }
-        self.choose(name, if args.flaws.is_empty() { &scenario.flaws } else { &args.flaws }, scale)
+        self.choose(name, if flaws.is_empty() { &scenario.flaws } else { flaws })
     }
 }

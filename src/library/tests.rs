@@ -3,18 +3,17 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use crate::Subsume;
-use crate::cli::input::{DefaultSize, InputArgs};
 use crate::observe::{PartyView, Snapshot};
 use crate::world::{Grain, Protocol, System};
+use crate::{Scenario, Subsume};
+
+fn load(model: &str) -> Scenario {
+    Scenario::load(format!("{}/models/{model}.toml", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
 
 /// Whether the model can reach a state that is `wanted`.
 fn reaches(model: &str, wanted: impl Fn(&Snapshot) -> bool) -> bool {
-    let instance = InputArgs::default()
-        .load(&format!("{}/models/{model}.toml", env!("CARGO_MANIFEST_DIR")), DefaultSize::Small)
-        .unwrap()
-        .scenario
-        .instance;
+    let instance = load(model).instance;
     let protocol = Protocol::new(Arc::new(Subsume::default()), &[]);
     let system = System::new(instance, protocol, Grain::Party, false).unwrap();
     let (mut open, mut seen) = (vec![system.initial()], HashSet::new());
