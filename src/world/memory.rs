@@ -28,8 +28,6 @@ pub struct Scale {
     pub edges: u64,
 }
 
-impl Scale {}
-
 /// How much one robot may hold. With a constant number of fields, and numbers polynomial in k and
 /// Δ, that is O(log(k+Δ)) bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
