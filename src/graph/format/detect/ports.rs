@@ -24,7 +24,10 @@ pub(super) fn are_listed(rows: &[Vec<u64>]) -> bool {
 /// `node port neighbour`, or `node port neighbour port`.
 pub(super) fn are_numbered(rows: &[Vec<u64>]) -> bool {
     let width = rows.first().map_or(0, Vec::len);
-    if !(3..=4).contains(&width) || rows.len() < 2 || rows.iter().any(|row| row.len() != width) {
+    if !(3..=4).contains(&width)
+        || rows.len() < 2
+        || rows.iter().any(|row| row.len() != width || row[0] == row[2])
+    {
         return false;
     }
     let ends = || rows.iter().flat_map(|row| row.chunks_exact(2)).map(|end| (end[0], end[1]));

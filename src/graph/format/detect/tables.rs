@@ -236,6 +236,8 @@ fn like_rows(rows: &[Row], are_all: bool) -> Likeness {
         () if is_closed && is_mutual && agreement.returned >= rows.len() && agreement.is_simple => {
             Likeness::Sure
         }
+        // A lone number at the top may count the nodes of an edge list.
+        () if is_closed && rows[0].cells.len() == 1 && is_whole(rows[0].text) => doubt,
         () if is_closed && !is_even && (narrowest == 1 || widest > 3 && agreement.is_simple) => {
             Likeness::Sure
         }
