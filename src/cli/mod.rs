@@ -13,6 +13,7 @@ mod input;
 mod limits;
 mod long_run;
 mod merge;
+mod next;
 mod output;
 mod pictures;
 mod prove;

@@ -1,7 +1,7 @@
 //! Results go to standard output, and everything else to standard error.
 
 use std::fmt::Display;
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -17,10 +17,33 @@ static INCOMPLETE: AtomicBool = AtomicBool::new(false);
 /// Prints a result and a newline, on standard error if it would spoil an output named `-`.
 pub(super) fn result(text: impl Display) -> Result<()> {
     if !STDOUT_IS_TAKEN.load(Relaxed) {
-        return to_stdout(disarmed(text));
+        let is_wanted = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+            && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
+        let text = disarmed(text);
+        return to_stdout(if is_wanted && io::stdout().is_terminal() { coloured(&text) } else { text });
     }
     to_stderr(disarmed(text));
     Ok(())
+}
+
+/// Colours a verdict that stands in a column, opens a line, or follows an input's name.
+fn coloured(text: &str) -> String {
+    let colour = |line: &str| {
+        let verdicts = [("holds", 32), ("violated", 31), ("inconclusive", 33)];
+        let found = verdicts
+            .into_iter()
+            .flat_map(|(word, code)| line.match_indices(word).map(move |(at, _)| (at, word, code)));
+        let mut verdicts = found.filter_map(|(at, word, code)| {
+            let (before, after) = (&line[..at], &line[at + word.len()..]);
+            let is_in_table =
+                after.is_empty() && before.starts_with("  ") && before.split_whitespace().count() == 1;
+            let is_set_off = before.is_empty() || before.ends_with(": ") || before.ends_with("  ");
+            let is_verdict = is_in_table || is_set_off && (after.starts_with(" (") || after.starts_with(':'));
+            is_verdict.then(|| format!("{before}\x1b[1;{code}m{word}\x1b[0m{after}"))
+        });
+        verdicts.next().unwrap_or_else(|| line.to_owned())
+    };
+    text.split('\n').map(colour).collect::<Vec<_>>().join("\n")
 }
 
 pub(super) fn json(value: &serde_json::Value) -> Result<()> {
@@ -111,4 +134,19 @@ fn disarmed(text: impl Display) -> String {
         if line.trim_start().starts_with("::") { line.replacen(':', "\\u003a", 1) } else { line.to_owned() }
     };
     text.replace("##[", "##\\u005b").split_inclusive('\n').map(disarm).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::coloured;
+
+    #[test]
+    fn verdicts_are_coloured_and_the_same_words_in_a_story_are_not() {
+        for line in ["  memory-bound  holds", "holds.toml: violated (9 states)", "inconclusive: 3 searches"] {
+            assert_eq!(coloured(line).matches("\x1b[1;").count(), 1, "{line}");
+        }
+        assert!(coloured("holds.toml: violated (9 states)").contains("31mviolated"));
+        let story = "  lock-uniqueness is violated: the party holds\nAlso violated: memory-bound in 3 steps.";
+        assert_eq!(coloured(story), story);
+    }
 }

@@ -2,6 +2,7 @@
 
 use super::output;
 use super::pictures::PictureArgs;
+use super::shell;
 use crate::graph::Document;
 use crate::library::{Catalog, Replay};
 use crate::{Result, Verdict};
@@ -38,6 +39,8 @@ impl ReplayArgs {
             output::json(&replay.json())?;
         } else {
             output::result(replay.text(self.full))?;
+            let saved = replay.trace.ending.property().and_then(|_| shell::explore_trace(self.trace.as_ref()));
+            saved.into_iter().try_for_each(output::result)?;
         }
         self.pictures.write(Some(&replay.trace.execution))?;
         Ok(replay.verdict())

@@ -109,6 +109,10 @@ impl RunArgs {
         self.pictures.write(run.execution.as_ref())?;
         if run.ending.property().is_some() && !self.json {
             output::result(format!("Repeat with: {}", shell::command(&shell::arguments())))?;
+            let saved = self.trace.as_deref().and_then(shell::explore_trace);
+            output::result(
+                saved.as_deref().unwrap_or("Add --trace FILE to save this run for `replay` and `explore`."),
+            )?;
         }
         Ok(run.ending.into())
     }

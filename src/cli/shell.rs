@@ -1,6 +1,6 @@
 //! Commands for the user to paste into a shell.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// What this program is called. One built on `main_with` has a name of its own.
 pub(super) fn program() -> String {
@@ -16,6 +16,17 @@ pub(super) fn arguments() -> Vec<String> {
 /// This program with these arguments.
 pub(super) fn command(arguments: &[String]) -> String {
     line(&[&[program()], arguments].concat())
+}
+
+/// A line with the command that opens a failure in the Explorer.
+pub(super) fn explore(mut arguments: Vec<String>) -> String {
+    arguments.insert(0, "explore".to_owned());
+    format!("See it in the browser: {}", command(&arguments))
+}
+
+/// The same for a trace, if it is in a file that can be read again.
+pub(super) fn explore_trace(trace: &Path) -> Option<String> {
+    trace.is_file().then(|| explore(vec![trace.display().to_string()]))
 }
 
 /// As [`command`], with `text`, which ends in a newline, as the input `-`.

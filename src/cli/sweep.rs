@@ -117,6 +117,12 @@ impl SweepArgs {
         if any.claims().single_source {
             output::note(format!("{} needs one source, so only such placements are swept", any.name()));
         }
+        if any.claims().sees_names {
+            output::note(format!(
+                "an invariant of {} is not `symmetric`, so each instance is searched",
+                any.name()
+            ));
+        }
         let (sound, allowed) = (Symmetries::sound_for(any.claims(), scheduler), self.reductions.reductions());
         let symmetries = Symmetries {
             automorphisms: sound.automorphisms && allowed.symmetry && !self.no_automorphisms,

@@ -41,7 +41,11 @@ impl<A: Algorithm> Entry for Arc<A> {
                 names.push(name.to_owned());
             }
         }
-        Choice { protocol: Protocol::new(Arc::clone(&algorithm), &names), runner: algorithm }
+        let sound = || Protocol::new(Arc::clone(self), &[]);
+        Choice {
+            protocol: Protocol::new(Arc::clone(&algorithm), &names).flawed_from(sound),
+            runner: algorithm,
+        }
     }
 }
 

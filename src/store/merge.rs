@@ -156,5 +156,6 @@ fn in_words(parts: &[Part], report: &Value, verdict: Verdict, longest: Option<St
     text.extend(longest.map(|longest| format!("\nlongest: {longest}")));
     let figure = |key: &String| Some(format!("{key} {}", grouped(shard::count_from_json(&report[key])?)));
     let figures: Vec<_> = parts[0].stamp.summed.iter().filter_map(figure).collect();
-    format!("{text}\n{verdict}: {}", figures.join(", "))
+    let lead = if verdict == Verdict::Violated { "an instance fails; finished " } else { "" };
+    format!("{text}\n{verdict}: {lead}{}", figures.join(", "))
 }

@@ -56,13 +56,17 @@ pub(crate) fn choose(findings: &Findings, wanted: Option<Property>) -> Option<(P
     all.min_by_key(|&(property, execution)| (Some(property) != wanted, execution.steps.len()))
 }
 
-/// The chosen counterexample in words, and the length of each of the others.
+/// The chosen counterexample in words, and the length of each of the others, the soonest first.
 pub(crate) fn tell(findings: &Findings, wanted: Option<Property>) -> Option<String> {
     let (property, execution) = choose(findings, wanted)?;
     let mut text = format!("Counterexample to {property}:\n{}", story::tell(execution, Some(property)));
-    let others = findings.counterexamples.iter().filter(|&(&other, _)| other != property);
-    let others: Vec<_> =
-        others.map(|(other, run)| format!("{other} in {}", counted(run.steps.len(), "step"))).collect();
+    let mut others: Vec<_> =
+        findings.counterexamples.iter().filter(|&(&other, _)| other != property).collect();
+    others.sort_by_key(|(_, run)| run.steps.len());
+    let others: Vec<_> = others
+        .iter()
+        .map(|(other, run)| format!("{other} in {}", counted(run.steps.len(), "step")))
+        .collect();
     if !others.is_empty() {
         let _ = write!(text, "\nAlso violated: {}.", others.join(", "));
     }

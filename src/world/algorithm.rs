@@ -90,6 +90,12 @@ pub trait Algorithm: Send + Sync + 'static {
         None
     }
 
+    /// The evidence on which the party decided, for the step that a story names as its cause. Without
+    /// this, the story gives the node as the party found it.
+    fn reason(&self, _step: &SeenStep<Self::Settled, Self::Leader>) -> Option<String> {
+        None
+    }
+
     /// How matters stand in a state, in a few clauses. The default counts the nodes of each tree.
     fn standing(&self, scene: &Scene<'_, Self::Settled, Self::Leader>) -> Vec<String> {
         let trees = scene.sight.snapshot.trees().into_iter();

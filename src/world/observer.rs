@@ -7,6 +7,7 @@ pub(crate) trait Observer {
     fn wait_of(&self, leader: &LeaderMemory, settled: Option<&SettledMemory>) -> Option<Wait>;
     fn marks_of(&self, settled: &SettledMemory) -> Vec<(Symbol, &'static str)>;
     fn remark_on(&self, change: &Change) -> Option<String>;
+    fn reason_for(&self, change: &Change) -> Option<String>;
     fn standing_in(&self, sight: &Sight<'_>) -> Vec<String>;
     fn recap_of(&self, changes: &mut dyn Iterator<Item = Change>) -> Vec<String>;
 }
@@ -22,6 +23,10 @@ impl<A: Algorithm> Observer for A {
 
     fn remark_on(&self, change: &Change) -> Option<String> {
         self.remark(&SeenStep::new(change.clone()))
+    }
+
+    fn reason_for(&self, change: &Change) -> Option<String> {
+        self.reason(&SeenStep::new(change.clone()))
     }
 
     fn standing_in(&self, sight: &Sight<'_>) -> Vec<String> {

@@ -269,6 +269,8 @@ pub(crate) struct Protocol {
     /// It is a user's, and so may have parameters that its name does not show.
     pub(crate) is_own: bool,
     invariants: Arc<Invariants>,
+    /// The same with no flaw on, if it has any and that is known.
+    sound: Option<Arc<Self>>,
 }
 
 impl Protocol {
@@ -287,6 +289,7 @@ impl Protocol {
             variant: 0,
             is_own: false,
             invariants,
+            sound: None,
             algorithm,
         }
     }
@@ -299,7 +302,23 @@ impl Protocol {
     pub(super) fn informed(self, told: &Told) -> Self {
         let Some(informed) = self.algorithm.told(told, &self.flaws) else { return self };
         let variant = self.audit.enrol(told.values, &informed.algorithm);
-        Self { told: told.names().into(), audit: self.audit, variant, is_own: self.is_own, ..informed }
+        Self {
+            told: told.names().into(),
+            audit: self.audit,
+            variant,
+            is_own: self.is_own,
+            sound: self.sound,
+            ..informed
+        }
+    }
+
+    /// Notes what it would be with no flaw on.
+    pub(crate) fn flawed_from(self, sound: impl FnOnce() -> Self) -> Self {
+        Self { sound: (!self.flaws.is_empty()).then(|| Arc::new(sound())), ..self }
+    }
+
+    pub(crate) fn without_flaws(&self, instance: &Instance) -> Option<Self> {
+        Some(self.sound.as_deref()?.clone().told_of(instance))
     }
 
     pub(crate) fn audit(&self) -> &Arc<Audit> {

@@ -80,7 +80,7 @@ pub(crate) struct Deed {
 pub(crate) struct Change {
     pub(crate) leader: [LeaderMemory; 2],
     pub(crate) settled: [Option<SettledMemory>; 2],
-    pub(super) is_last: bool,
+    pub(crate) is_last: bool,
 }
 
 /// Everything that changes during a run.

@@ -33,6 +33,10 @@ fn an_invariant_and_a_flaw_go_through_every_command() {
         story.contains("has booked the node") && story.contains("one-booking is violated: the"),
         "{story}"
     );
+    assert!(
+        story.contains("has_booked false → true") && story.contains("barge-in, it would wait"),
+        "{story}"
+    );
     for name in ["t.svg", "t.html"] {
         let picture = fs::read_to_string(folder.path().join(name)).unwrap();
         assert!(picture.contains(">booked<") && picture.contains("one-booking is violated"), "{name}");

@@ -2,6 +2,7 @@
 
 mod adversary;
 mod algorithms;
+mod causes;
 mod check;
 mod checkpoints;
 mod ci;

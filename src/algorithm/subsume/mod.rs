@@ -149,6 +149,10 @@ impl Algorithm for Subsume {
         observe::words::subsumption(step)
     }
 
+    fn reason(&self, step: &SeenStep<Settled, Leader>) -> Option<String> {
+        observe::words::comparison(step, self.rules)
+    }
+
     fn standing(&self, scene: &Scene<'_, Settled, Leader>) -> Vec<String> {
         observe::words::standing(scene, self.rules)
     }

@@ -42,9 +42,14 @@ impl Rules {
         if self.volume { here.degree() } else { 1 }
     }
 
+    /// Whether explorers take this node's rank for the size of its tree, and not its stamp.
+    pub(super) fn goes_by_rank(self, node: &Settled) -> bool {
+        self.has(Flaw::RankAsSize) && !node.doomed
+    }
+
     /// Whether this node shows its tree to be larger than the given one.
     pub(super) fn shows_larger(self, node: &Settled, size: Size, label: Label) -> bool {
-        let shown = if self.has(Flaw::RankAsSize) && !node.doomed { node.rank } else { node.stamp };
+        let shown = if self.goes_by_rank(node) { node.rank } else { node.stamp };
         shown > size || shown == size && node.label > label && !self.has(Flaw::NoTiebreak)
     }
 

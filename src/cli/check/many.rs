@@ -20,11 +20,11 @@ impl CheckArgs {
         }
     }
 
-    fn details(&self, Checked { case, findings, .. }: &Checked) -> String {
+    fn details(&self, Checked { case, findings, trace }: &Checked) -> String {
         let story = report::tell(findings, self.property.or(case.expected));
         let breach = findings.breach().map(ToString::to_string);
         let story: String = breach.into_iter().chain(story).map(|part| part + "\n").collect();
-        format!("{}\n{story}Repeat with: {}", case.heading(), case.command(&self.inputs))
+        format!("{}\n{story}{}", case.heading(), self.next_commands(case, trace.as_deref()))
     }
 
     pub(super) fn json(&self, Checked { case, findings, trace }: &Checked) -> Value {

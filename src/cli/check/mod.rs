@@ -4,7 +4,7 @@ mod case;
 mod ci;
 mod many;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use serde_json::json;
@@ -13,6 +13,7 @@ use super::adversary::AdversaryArgs;
 use super::algorithm::AlgorithmArgs;
 use super::input::InputArgs;
 use super::limits::{self, LimitArgs, with_progress};
+use super::next;
 use super::reductions::ReductionArgs;
 use super::{counterexample, output};
 use crate::host::memory;
@@ -269,10 +270,15 @@ impl CheckArgs {
         Ok(())
     }
 
+    fn next_commands(&self, case: &Case, trace: Option<&Path>) -> String {
+        let repeat = format!("Repeat with: {}", case.command(&self.inputs));
+        next::explore(&case.name, trace).into_iter().fold(repeat, |repeat, next| format!("{repeat}\n{next}"))
+    }
+
     fn full_report(&self, case: &Case, findings: &Findings, wanted: Option<Property>) -> String {
         let mut parts = vec![case.heading(), report::properties(findings)];
         match report::tell(findings, wanted) {
-            Some(story) => parts.extend([story, format!("Repeat with: {}", case.command(&self.inputs))]),
+            Some(story) => parts.extend([story, self.next_commands(case, self.trace.as_deref())]),
             None => parts.push(report::coverage(&case.system.protocol, findings.coverage)),
         }
         if findings.cutoff.is_none() {

@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use super::SweepArgs;
+use crate::Verdict;
 use crate::cli::failure::Failure;
 use crate::cli::slowest;
 use crate::store::{longest, report, shard};
@@ -131,8 +132,13 @@ impl<'a> Summary<'a> {
         }
         let searches = if tally.searches == 1 { "search" } else { "searches" };
         let states = counted(grouped(findings.states), "state");
+        let lead = match findings.verdict() {
+            Verdict::Holds => "",
+            Verdict::Inconclusive => "covered ",
+            Verdict::Violated => "an instance fails; finished ",
+        };
         lines.push(format!(
-            "{}{part}: {covered}, in {} {searches} with {states}",
+            "{}{part}: {lead}{covered}, in {} {searches} with {states}",
             findings.verdict(),
             grouped(tally.searches)
         ));

@@ -1,8 +1,11 @@
 //! A run told in the algorithm's own terms: who did what, and who waits for whom at the end.
 //!
 //! A short run is told step by step. Most steps of a long one only walk along pointers, so its digest
-//! keeps the turning points and the last few steps.
+//! keeps the turning points and the last few steps. A counterexample opens with its cause, and shows
+//! what each of those steps changed in the memories.
 
+mod cause;
+mod changes;
 mod ending;
 mod sentence;
 #[cfg(test)]
@@ -10,6 +13,7 @@ mod tests;
 
 use std::collections::VecDeque;
 
+pub(crate) use cause::cause;
 pub(crate) use ending::{breaches, standing};
 pub(crate) use sentence::{is_turning_point, party_name, robots, sentence};
 
@@ -96,12 +100,16 @@ fn narrate(execution: &Execution, property: Option<Property>, in_full: bool) -> 
     let short_loop = loop_start.filter(|&start| steps.len().saturating_sub(start) <= SHORT);
     let verbatim_from =
         if in_full { 0 } else { short_loop.unwrap_or(steps.len().saturating_sub(LAST_STEPS)) };
+    let cause = property.map(|property| cause(execution, property)).unwrap_or_default();
     let mut world = system.initial();
     let mut kept = Kept::new(if in_full { usize::MAX } else { KEPT });
     let events = steps.iter().map_while(|&step| system.apply(&mut world, step)).enumerate();
     let mut changes = events.fuse().filter_map(|(place, event)| {
         let change = event.change().cloned();
-        if place >= verbatim_from || *loop_start == Some(place) || is_turning_point(system, &event) {
+        if place >= verbatim_from
+            || [*loop_start, cause.step].contains(&Some(place))
+            || is_turning_point(system, &event)
+        {
             kept.push(place, event);
         }
         change
@@ -109,11 +117,14 @@ fn narrate(execution: &Execution, property: Option<Property>, in_full: bool) -> 
     let recap = system.protocol.observer().recap_of(&mut changes);
     changes.for_each(drop);
     let heading = if in_full { "" } else { "The turning points of " };
-    let mut lines = vec![full_sentence(&opening(system))];
+    let mut lines: Vec<_> =
+        cause.clauses.iter().map(|clause| format!("  {}", full_sentence(clause))).collect();
+    lines.extend((!lines.is_empty()).then(String::new));
+    lines.push(full_sentence(&opening(system)));
     if !steps.is_empty() {
         lines.push(format!("{heading}{}:", counted(steps.len(), "step")));
     }
-    lines.extend(kept.lines(execution));
+    lines.extend(kept.lines(execution, in_full || property.is_some()));
     let last = Snapshot::of(system, &world);
     lines.extend(recap);
     let standing = standing(system, &last);
@@ -160,7 +171,7 @@ impl Kept {
         self.last.push_back((place, event));
     }
 
-    fn lines(&self, execution: &Execution) -> Vec<String> {
+    fn lines(&self, execution: &Execution, with_changes: bool) -> Vec<String> {
         let width = execution.steps.len().to_string().len() + 2;
         let mut lines = Vec::new();
         for (count, (place, event)) in self.first.iter().chain(&self.last).enumerate() {
@@ -171,6 +182,8 @@ impl Kept {
                 lines.push("Then, again and again:".to_owned());
             }
             lines.push(format!("{:width$}  {}", place + 1, sentence(&execution.system, event)));
+            let changed = event.change().filter(|_| with_changes).map(changes::changes).unwrap_or_default();
+            lines.extend(changed.iter().map(|changed| format!("{:width$}      {changed}", "")));
         }
         lines
     }

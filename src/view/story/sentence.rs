@@ -27,14 +27,19 @@ pub(crate) fn sentence(system: &System, event: &Event) -> String {
         }
         Event::Acted(deed) => {
             let (node, who) = (system.graph().name(deed.node), party_name(system, &deed.before, deed.leader));
-            let mut clauses = vec![format!("on node {node}, {who} {}", decision(system, deed))];
-            clauses.extend(deed.lifted.map(|robot| format!("robot {robot} is lifted")));
-            clauses.extend(deed.settled.map(|robot| format!("robot {robot} settles")));
-            clauses.extend(departure(system, deed));
-            clauses.extend(remark(system, event));
-            clauses.join("; ")
+            let told = format!("on node {node}, {who} {}", doing(system, deed));
+            remark(system, event).into_iter().fold(told, |told, remark| format!("{told}; {remark}"))
         }
     }
+}
+
+/// Completes "the party ...".
+pub(super) fn doing(system: &System, deed: &Deed) -> String {
+    let mut clauses = vec![decision(system, deed)];
+    clauses.extend(deed.lifted.map(|robot| format!("robot {robot} is lifted")));
+    clauses.extend(deed.settled.map(|robot| format!("robot {robot} settles")));
+    clauses.extend(departure(system, deed));
+    clauses.join("; ")
 }
 
 /// Whether a digest keeps this step: it changes what a party is about, ends one, or draws a remark.

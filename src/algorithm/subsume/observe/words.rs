@@ -17,6 +17,25 @@ pub(in crate::algorithm::subsume) fn subsumption(step: &Step) -> Option<String> 
     Some(format!("DFS {winner} has subsumed DFS {loser}"))
 }
 
+/// What an explorer compares on a node of its host.
+pub(in crate::algorithm::subsume) fn comparison(step: &Step, rules: Rules) -> Option<String> {
+    let ([me, _], [node, _]) = (step.leader(), step.settled());
+    let part = Part::of(me);
+    let node = node.filter(|node| part.role == Role::Exploring && part.host == Some(node.label))?;
+    let (host, size, rank, stamp) = (node.label, me.size.0, node.rank.0, node.stamp.0);
+    let shown = if rules.goes_by_rank(node) {
+        format!("the node's rank, {rank}, although the node knows that DFS {host} has size {stamp} or more")
+    } else {
+        format!("the size that the node knows DFS {host} to have at least, {stamp}")
+    };
+    let tie = format!("; the sizes tie, and the labels are {} and {host}", me.label);
+    let doom = format!("; the node is marked, as DFS {host} is going to collapse");
+    let notes = [(size == if rules.goes_by_rank(node) { rank } else { stamp }, tie), (node.doomed, doom)]
+        .into_iter()
+        .filter(|note| note.0);
+    Some(notes.fold(format!("it compares its own size, {size}, with {shown}"), |told, note| told + &note.1))
+}
+
 /// The trees with their true sizes, and who is bound to be subsumed into whom.
 pub(in crate::algorithm::subsume) fn standing(scene: &Scene<'_>, rules: Rules) -> Vec<String> {
     let forest = Forest::of(scene, rules);

@@ -1,0 +1,91 @@
+//! What a step changed in the memories. It is read off their `Debug` text, so it needs no help from
+//! the algorithm.
+
+use std::fmt::Debug;
+
+use crate::world::Change;
+
+/// A value is cut after so many characters.
+const LONGEST: usize = 90;
+
+/// A line for each memory that changed, such as "node: count 0 → 1".
+pub(super) fn changes(change: &Change) -> Vec<String> {
+    let [before, after] = &change.leader;
+    let leader =
+        (before != after && !change.is_last).then(|| format!("leader: {}", differences(before, after)));
+    let node = match &change.settled {
+        [Some(before), Some(after)] if before != after => {
+            Some(format!("node: {}", differences(before, after)))
+        }
+        [None, Some(new)] => Some(format!("node: now {}", shortened(&format!("{new:?}"), 2 * LONGEST))),
+        _ => None,
+    };
+    leader.into_iter().chain(node).collect()
+}
+
+fn differences(before: &impl Debug, after: &impl Debug) -> String {
+    let fields = differing(&format!("{before:?}"), &format!("{after:?}"));
+    let told = fields.iter().map(|[name, old, new]| format!("{name} {old} → {new}").trim_start().to_owned());
+    told.collect::<Vec<_>>().join(", ")
+}
+
+/// The innermost fields in which two values differ, each as its name and its two values.
+pub(super) fn differing(one: &str, other: &str) -> Vec<[String; 3]> {
+    let (mut found, mut open) = (Vec::new(), vec![(String::new(), one, other)]);
+    while let Some((path, one, other)) = open.pop() {
+        match (parts(one), parts(other)) {
+            _ if one == other => {}
+            (Some((kind, own)), Some((same, theirs))) if kind == same && own.len() == theirs.len() => {
+                let is_wrapper = own.len() == 1;
+                for (place, (one, other)) in own.into_iter().zip(theirs).enumerate().rev() {
+                    let (name, one, other) = match (named(one), named(other)) {
+                        (Some((name, one)), Some((same, other))) if name == same => {
+                            (name.to_owned(), one, other)
+                        }
+                        _ => (if is_wrapper { String::new() } else { place.to_string() }, one, other),
+                    };
+                    open.push((format!("{path}.{name}").trim_matches('.').to_owned(), one, other));
+                }
+            }
+            _ => found.push([path, shortened(one, LONGEST), shortened(other, LONGEST)]),
+        }
+    }
+    found
+}
+
+/// What comes before a value's brackets, and the items inside them.
+fn parts(value: &str) -> Option<(&str, Vec<&str>)> {
+    let (kind, inside) = value.strip_suffix([')', ']', '}'])?.split_once(['(', '[', '{'])?;
+    let mut depth = 0;
+    let items = inside.split(|c| {
+        depth += i32::from("([{".contains(c)) - i32::from(")]}".contains(c));
+        c == ',' && depth == 0
+    });
+    Some((kind, items.map(str::trim).collect()))
+}
+
+fn named(item: &str) -> Option<(&str, &str)> {
+    item.split_once(": ").filter(|(name, _)| name.chars().all(|c| c.is_alphanumeric() || c == '_'))
+}
+
+fn shortened(value: &str, most: usize) -> String {
+    value
+        .char_indices()
+        .nth(most)
+        .map_or_else(|| value.to_owned(), |(cut, _)| format!("{}...", &value[..cut]))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_innermost_fields_that_differ_are_named() {
+        let told = |one, other| differing(one, other).iter().map(|field| field.join("|")).collect::<Vec<_>>();
+        let before = "Some(M { a: 1, mark: Mark { p: None, c: Some(2) }, phase: Up { x: (1, 2) }, v: [1] })";
+        let after = "Some(M { a: 1, mark: Mark { p: None, c: Some(3) }, phase: Down, v: [1, 2] })";
+        assert_eq!(told(before, after), ["mark.c|2|3", "phase|Up { x: (1, 2) }|Down", "v|[1]|[1, 2]"]);
+        assert_eq!(told("(DFS 1, 0)", "(DFS 1, 1)"), ["1|0|1"]);
+        assert_eq!(told("é)", "(é"), ["|é)|(é"]);
+    }
+}
