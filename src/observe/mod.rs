@@ -6,4 +6,4 @@ mod waits;
 
 pub(crate) use breach::Breach;
 
-pub(crate) use crate::world::{NodeView, PartyView, Snapshot, Status};
+pub(crate) use crate::world::{PartyView, Snapshot, Status};

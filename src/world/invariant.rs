@@ -25,7 +25,7 @@ pub struct Invariant<S, L> {
     types: PhantomData<fn(S, L)>,
 }
 
-type Check = dyn Fn(&Sight<'_>) -> Vec<String> + Send + Sync;
+type Check = dyn Fn(&Sight<'_>, &mut Vec<String>) + Send + Sync;
 
 struct Rule {
     name: &'static str,
@@ -42,7 +42,11 @@ impl<S: Memory, L: Memory> Invariant<S, L> {
         name: &'static str,
         breaches: impl Fn(&Scene<'_, S, L>) -> B + Send + Sync + 'static,
     ) -> Self {
-        let check = Box::new(move |sight: &Sight<'_>| breaches(&sight.scene()).into_iter().collect());
+        let check = Box::new(move |sight: &Sight<'_>, found: &mut Vec<String>| {
+            for breach in breaches(&sight.scene()) {
+                found.push(breach);
+            }
+        });
         Self { rule: Rule { name, check, symmetric: false, stable: false }, types: PhantomData }
     }
 
@@ -66,6 +70,7 @@ impl<S: Memory, L: Memory> Invariant<S, L> {
 /// All that is checked of one algorithm.
 pub(crate) struct Invariants {
     rules: Vec<(Property, Rule)>,
+    are_symmetric: bool,
     /// Those that it states, and those that no algorithm can opt out of.
     pub(super) properties: PropertySet,
     /// The same in order, without `eventual-dispersion`.
@@ -100,10 +105,11 @@ impl Invariants {
         } else if safety.len() > Self::MOST {
             refusal = Some(format!("has more than {} invariants, the general ones included", Self::MOST));
         }
-        if rules.iter().any(|(_, rule)| !rule.symmetric) {
+        let are_symmetric = rules.iter().all(|(_, rule)| rule.symmetric);
+        if !are_symmetric {
             (claims.sees_names, claims.ordered_labels, claims.local_ports) = (true, false, false);
         }
-        Self { rules, properties, safety, refusal }
+        Self { rules, are_symmetric, properties, safety, refusal }
     }
 
     /// Whether commuting steps may be taken first, and alone.
@@ -120,16 +126,20 @@ impl Invariants {
         mut report: impl FnMut(Property, String),
     ) {
         // Engines list parties in orders of their own, which must not show.
-        let sorted = self.rules.iter().any(|(_, rule)| !rule.symmetric).then(|| {
+        let sorted = (!self.are_symmetric).then(|| {
             let mut sorted = snapshot.clone();
             sorted.parties.sort_unstable_by_key(|party| party.leader);
             sorted
         });
         let sight = Sight::new(sorted.as_ref().unwrap_or(snapshot), graph);
+        let mut found = Vec::new();
         for (property, rule) in &self.rules {
-            (rule.check)(&sight).into_iter().for_each(|breach| report(*property, breach));
+            (rule.check)(&sight, &mut found);
             if sight.guessed.take() {
-                report(*property, "it reads a part of the graph that this search leaves open".to_owned());
+                found.push("it reads a part of the graph that this search leaves open".to_owned());
+            }
+            if !found.is_empty() {
+                found.drain(..).for_each(|breach| report(*property, breach));
             }
         }
     }

@@ -116,8 +116,7 @@ impl Snapshot {
     fn add_node(&mut self, system: &System, id: NodeId, node: &Node, seen: &mut Vec<RobotId>) {
         let degree = system.graph().degree(id);
         if let Some((robot, memory)) = &node.settled {
-            let (facts, parked) = (*memory.facts(), node.parked.len());
-            self.nodes.push(NodeView { node: id, facts, memory: memory.clone(), degree, parked });
+            self.set_node(self.nodes.len(), id, memory, degree, node.parked.len());
             self.over_budget |= !system.budget.allows(memory.footprint());
             seen.push(*robot);
         }
@@ -147,14 +146,54 @@ impl Snapshot {
         status: Status,
     ) {
         self.over_budget |= !system.budget.allows(memory.footprint());
-        self.parties.push(PartyView {
-            leader,
-            facts: *memory.facts(),
-            memory: memory.clone(),
-            robots,
-            node,
-            status,
-        });
+        self.set_party(self.parties.len(), leader, memory, robots, node, status);
+    }
+
+    /// Writes over the node in this place, or adds one at the end. A search describes state after state
+    /// in one snapshot, and most memories are there already.
+    #[inline]
+    pub(crate) fn set_node(
+        &mut self,
+        place: usize,
+        node: NodeId,
+        memory: &SettledMemory,
+        degree: u32,
+        parked: u32,
+    ) {
+        let Some(view) = self.nodes.get_mut(place) else {
+            return self.nodes.push(NodeView {
+                node,
+                facts: *memory.facts(),
+                memory: memory.clone(),
+                degree,
+                parked,
+            });
+        };
+        if view.memory != *memory {
+            (view.facts, view.memory) = (*memory.facts(), memory.clone());
+        }
+        (view.node, view.degree, view.parked) = (node, degree, parked);
+    }
+
+    /// The same for a party.
+    #[inline]
+    pub(crate) fn set_party(
+        &mut self,
+        place: usize,
+        leader: RobotId,
+        memory: &LeaderMemory,
+        robots: u32,
+        node: NodeId,
+        status: Status,
+    ) {
+        let Some(view) = self.parties.get_mut(place) else {
+            let (facts, memory) = (*memory.facts(), memory.clone());
+            return self.parties.push(PartyView { leader, facts, memory, robots, node, status });
+        };
+        if view.memory != *memory {
+            (view.facts, view.memory) = (*memory.facts(), memory.clone());
+        }
+        (view.leader, view.robots, view.node, view.status) = (leader, robots, node, status);
     }
 
     /// `None` if it is free.

@@ -10,7 +10,7 @@ use super::labelling::Labelling;
 use super::memories::{Actor, Call, Carried, Done, Memories, MemoryId, Question, Turn};
 use super::space::{Expansion, Identity, Move, Pace, Space, Stride};
 use crate::graph::NodeId;
-use crate::observe::{PartyView, Snapshot, Status};
+use crate::observe::{Snapshot, Status};
 use crate::world::{Fault, Instance, Label, Outcome, RobotId, Step, System};
 
 /// A set of robots is one word, with a bit for each in the order of their IDs.
@@ -273,16 +273,18 @@ impl Fixed {
 
     fn describe(&self, state: &State, found: &mut Expansion) {
         let (snapshot, budget) = (&mut found.snapshot, self.system.budget);
-        let (mut everyone, mut count) = (0, 0);
+        let (mut everyone, mut count, mut settled) = (0, 0, 0);
         for site in &state.sites {
             if let Some(memory) = self.memories.settled.get(site.memory) {
                 let degree = self.system.graph().degree(site.node);
-                snapshot.nodes.push(memory.view(site.node, degree, site.parked.count_ones()));
+                snapshot.set_node(settled, site.node, &memory.held, degree, site.parked.count_ones());
+                settled += 1;
                 snapshot.over_budget |= !budget.allows(memory.footprint);
             }
             everyone |= site.settled | site.parked;
             count += site.settled.count_ones() + site.parked.count_ones();
         }
+        snapshot.nodes.truncate(settled);
         for band in &state.bands {
             snapshot.over_budget |= !budget.allows(self.memories.leader(band.actor).footprint);
             everyone |= band.robots;
@@ -335,7 +337,7 @@ impl Space for Fixed {
     }
 
     fn expand(&mut self, state: &State, moves: &mut Vec<Move<State>>, found: &mut Expansion) {
-        found.reset();
+        found.reset(state.bands.len());
         let from = moves.len();
         let mut alone: Option<&Band> = None;
         for (party, band) in (0..).zip(&state.bands) {
@@ -346,14 +348,15 @@ impl Space for Fixed {
             if options.commutes && alone.is_none_or(|other| key(band) < key(other)) {
                 alone = Some(band);
             }
-            found.snapshot.parties.push(PartyView {
-                leader: self.leader(band),
-                facts: self.memories.leader(band.actor).facts,
-                memory: self.memories.leader(band.actor).held.clone(),
-                robots: band.robots.count_ones(),
-                node: band.node,
-                status: options.status,
-            });
+            let (memory, robots) = (&self.memories.leader(band.actor).held, band.robots.count_ones());
+            found.snapshot.set_party(
+                party.into(),
+                self.leader(band),
+                memory,
+                robots,
+                band.node,
+                options.status,
+            );
         }
         if self.system.synchronous {
             let ready = moves[from..].iter().map(|step| &state.bands[usize::from(step.party)]);

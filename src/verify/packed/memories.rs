@@ -7,8 +7,6 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use xxhash_rust::xxh3::xxh3_128;
 
-use crate::graph::NodeId;
-use crate::observe::NodeView;
 use crate::world::{Bookmark, Port, PortOracle, Ports, Protocol, Situation};
 use crate::world::{Effects, Field, Footprint, Held, Label, NodeFacts, Outcome, PartyFacts};
 
@@ -41,14 +39,6 @@ pub(crate) struct Entry<F> {
     /// Its label and rank, which tell a settled robot from all others in most algorithms.
     pub(crate) standing: u64,
     pub(crate) held: Held<F>,
-}
-
-impl Entry<NodeFacts> {
-    /// A node whose robot holds this memory.
-    #[inline]
-    pub(crate) fn view(&self, node: NodeId, degree: u32, parked: u32) -> NodeView {
-        NodeView { node, facts: self.facts, memory: self.held.clone(), degree, parked }
-    }
 }
 
 pub(crate) struct Table<F> {

@@ -74,10 +74,9 @@ pub(crate) struct Expansion {
 }
 
 impl Expansion {
-    /// Empties all but the coverage, and keeps the allocations.
-    pub(crate) fn reset(&mut self) {
-        self.snapshot.nodes.clear();
-        self.snapshot.parties.clear();
+    /// Makes ready for a state with so many parties. The nodes and parties are yet to be written over.
+    pub(crate) fn reset(&mut self, parties: usize) {
+        self.snapshot.parties.truncate(parties);
         self.snapshot.over_budget = false;
         self.violated = PropertySet::default();
     }

@@ -7,7 +7,7 @@ use super::chart::{End, MOST_PORTS, NONE, members};
 use super::naming::Namer;
 use super::state::{Place, State};
 use crate::graph::NodeId;
-use crate::observe::{PartyView, Status};
+use crate::observe::Status;
 use crate::verify::packed::{
     Call, Carried, Done, Expansion, Identity, Memories, Move, Question, Reductions, Space, Stride, Turn,
 };
@@ -252,10 +252,11 @@ impl<'a> AnyGraph<'a> {
             max_degree: degree.into(),
             edges: degree.into(),
         });
-        for node in members(state.nodes) {
+        snapshot.nodes.truncate(state.nodes.count_ones() as usize);
+        for (place, node) in members(state.nodes).enumerate() {
             let (spot, memory) = (&state[node], &self.memories.settled[state[node].memory]);
             let parked = spot.parked.count_ones();
-            snapshot.nodes.push(memory.view(NodeId(node.into()), spot.rim.degree.into(), parked));
+            snapshot.set_node(place, NodeId(node.into()), &memory.held, spot.rim.degree.into(), parked);
             snapshot.over_budget |= !budget.allows(memory.footprint);
         }
         for band in state.bands() {
@@ -286,26 +287,21 @@ impl Space for AnyGraph<'_> {
     }
 
     fn expand(&mut self, state: &State, moves: &mut Vec<Move<State>>, found: &mut Expansion) {
-        found.reset();
+        found.reset(state.bands().len());
         self.doubts = PropertySet::default();
         let (from, mut possible) = (moves.len(), true);
         let mut alone = None;
         for (party, band) in (0..).zip(state.bands()) {
             let mut attempt = Attempt::new(party, moves, self.reductions.partial_order);
             self.arrive(state, &mut attempt);
-            let facts = self.memories.leader(band.actor).facts;
+            let memory = self.memories.leader(band.actor);
             possible &= attempt.possible;
             if attempt.commutes {
-                alone = alone.max(Some((facts.label(), party)));
+                alone = alone.max(Some((memory.facts.label(), party)));
             }
-            found.snapshot.parties.push(PartyView {
-                leader: RobotId(band.robots.trailing_zeros() + 1),
-                facts,
-                memory: self.memories.leader(band.actor).held.clone(),
-                robots: band.robots.count_ones(),
-                node: NodeId(band.end().map_or(NONE, End::node).into()),
-                status: attempt.status,
-            });
+            let (leader, robots) = (RobotId(band.robots.trailing_zeros() + 1), band.robots.count_ones());
+            let node = NodeId(band.end().map_or(NONE, End::node).into());
+            found.snapshot.set_party(party.into(), leader, &memory.held, robots, node, attempt.status);
         }
         self.describe(state, found);
         found.coverage |= self.coverage;

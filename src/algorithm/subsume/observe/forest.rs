@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use super::Scene;
 use crate::Label;
 use crate::algorithm::subsume::describe::{Part, Role};
+use crate::algorithm::subsume::memory::Settled;
 use crate::algorithm::subsume::rules::Rules;
 
 /// A tree, counted from outside.
@@ -20,6 +21,11 @@ pub(super) struct Tree {
 }
 
 impl Tree {
+    fn take_in(&mut self, part: Self) {
+        self.size += part.size;
+        self.stamp = self.stamp.max(part.stamp);
+    }
+
     /// Its place in the order of subsumption. A tree that is being taken apart keeps the size that
     /// was stamped on it while it was whole.
     pub(super) fn standing(self) -> (u32, Label) {
@@ -28,25 +34,26 @@ impl Tree {
 }
 
 /// All trees, in order of their labels.
-pub(super) struct Forest(SmallVec<[Tree; 16]>);
+pub(super) struct Forest(SmallVec<[Tree; 8]>);
 
 impl Forest {
+    #[inline]
     pub(super) fn of(scene: &Scene<'_>, rules: Rules) -> Self {
-        let mut trees = SmallVec::<[Tree; 16]>::new();
+        let mut trees = SmallVec::<[Tree; 8]>::new();
         for node in scene.nodes() {
             let size = if rules.weighs_degrees() { node.degree() } else { 1 };
-            let memory = node.memory();
-            trees.push(Tree { label: memory.label, size, stamp: memory.stamp.0, dismantled: false });
+            let &Settled { label, stamp, .. } = node.memory();
+            let part = Tree { label, size, stamp: stamp.0, dismantled: false };
+            // The states of a search have few trees. Any further ones are put together by sorting.
+            match trees.iter_mut().take(8).find(|tree| tree.label == label) {
+                Some(tree) => tree.take_in(part),
+                None => trees.push(part),
+            }
         }
         trees.sort_unstable_by_key(|tree| tree.label);
-        trees.dedup_by(|node, tree| {
-            let same = node.label == tree.label;
-            if same {
-                tree.size += node.size;
-                tree.stamp = tree.stamp.max(node.stamp);
-            }
-            same
-        });
+        if trees.spilled() {
+            trees.dedup_by(|part, tree| (part.label == tree.label).then(|| tree.take_in(*part)).is_some());
+        }
         let mut forest = Self(trees);
         for part in parts_in_meetings(scene) {
             if matches!(part.role, Role::Subsuming | Role::Collapsing)
