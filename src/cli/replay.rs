@@ -39,7 +39,8 @@ impl ReplayArgs {
             output::json(&replay.json())?;
         } else {
             output::result(replay.text(self.full))?;
-            let saved = replay.trace.ending.property().and_then(|_| shell::explore_trace(self.trace.as_ref()));
+            let saved =
+                replay.trace.ending.property().and_then(|_| shell::explore_trace(self.trace.as_ref()));
             saved.into_iter().try_for_each(output::result)?;
         }
         self.pictures.write(Some(&replay.trace.execution))?;

@@ -125,7 +125,7 @@ pub fn simulate(
     seed: u64,
 ) -> Result<Metrics> {
     let algorithm = Arc::new(algorithm);
-    let protocol = Protocol::new(Arc::clone(&algorithm), &[]);
+    let protocol = Protocol::new(Arc::clone(&algorithm), &[]).only_measured();
     let system = System::new(instance.clone(), protocol, Grain::Party, schedule == Schedule::Sync)?;
     Ok(algorithm.run(&system, &Settings { schedule, seed, ..Settings::default() })?.metrics)
 }

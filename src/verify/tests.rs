@@ -8,6 +8,7 @@ use super::prove::{Scope, prove};
 use super::{Findings, Limits, Shard, Verdict, actor};
 use crate::world::{Grain, Protocol, System};
 use crate::{Action, Algorithm, Branch, Claims, Graph, Here, Instance, Invariant, Label, Port, Property};
+use crate::{PartyFacts, Wait};
 
 /// A rotor, and a label with the number of hops that the party has made.
 type Rotor = Option<Port>;
@@ -126,10 +127,49 @@ fn a_property_that_nothing_could_break_is_refused_and_so_is_a_bad_name() {
     for property in Property::ALL.iter().filter(|property| !Property::GENERAL.contains(property)) {
         let asking = Toy { asks_for: std::slice::from_ref(property), ..sound };
         assert!(refusal(asking).contains(&format!("asks for {property}")));
+        assert!(crate::simulate(asking, &two_parties(), crate::Schedule::Sync, 0).unwrap().dispersed);
         let stating = crate::check(Toy { name: property.name(), ..asking }, &two_parties()).unwrap();
         assert_eq!(stating.verdict_on(*property), Some(Verdict::Holds));
     }
     for name in ["", "Two words", "holds", "eventual-dispersion"] {
         assert!(refusal(Toy { name, ..sound }).contains("cannot have the invariant"), "{name}");
     }
+}
+
+#[test]
+fn a_wait_for_nobody_or_in_a_circle_is_a_deadlock_while_others_move() {
+    /// The party of DFS 1 waits for this one, if any. The other walks for ever.
+    struct Stuck(Option<Label>);
+
+    impl Algorithm for Stuck {
+        type Settled = ();
+        type Leader = Label;
+
+        fn name(&self) -> &str {
+            "stuck"
+        }
+
+        fn start(&self, label: Label, here: &mut Here<'_, ()>) -> Label {
+            here.settle(());
+            label
+        }
+
+        fn step(&self, me: &mut Label, here: &mut Here<'_, ()>) -> Action {
+            if *me == Label(1) { Action::Stay } else { Action::Move(here.first_port()) }
+        }
+
+        fn party_facts(&self, &me: &Label) -> PartyFacts {
+            PartyFacts { tree: Some(me), ..PartyFacts::default() }
+        }
+
+        fn waits_for(&self, _: &Label, _: Option<&()>) -> Option<Wait> {
+            Some(Wait::party(self.0?, "come"))
+        }
+    }
+
+    let deadlock = |awaited: Option<u32>| {
+        crate::check(Stuck(awaited.map(Label)), &two_parties()).unwrap().verdict_on(Property::DeadlockFreedom)
+    };
+    let (holds, violated) = (Some(Verdict::Holds), Some(Verdict::Violated));
+    assert_eq!([None, Some(3), Some(1), Some(9)].map(deadlock), [holds, holds, violated, violated]);
 }

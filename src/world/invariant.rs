@@ -112,6 +112,11 @@ impl Invariants {
         Self { rules, are_symmetric, properties, safety, refusal }
     }
 
+    /// Whether there are any, and searches may rename things on their word.
+    pub(crate) fn promise_symmetry(&self) -> bool {
+        self.are_symmetric && !self.rules.is_empty()
+    }
+
     /// Whether commuting steps may be taken first, and alone.
     pub(crate) fn are_stable(&self) -> bool {
         self.rules.iter().all(|(_, rule)| rule.stable)

@@ -312,6 +312,11 @@ impl Protocol {
         }
     }
 
+    /// The same with only the general properties, for a run that is measured and gives no verdict.
+    pub(crate) fn only_measured(self) -> Self {
+        Self { invariants: Arc::new(Invariants::new::<(), ()>(Vec::new(), &mut Claims::default())), ..self }
+    }
+
     /// Notes what it would be with no flaw on.
     pub(crate) fn flawed_from(self, sound: impl FnOnce() -> Self) -> Self {
         Self { sound: (!self.flaws.is_empty()).then(|| Arc::new(sound())), ..self }

@@ -56,3 +56,13 @@ fn a_flaw_or_a_property_of_another_algorithm_is_refused() {
     assert!(refusal(&["--algorithm", "subsume", "--flaw", "barge-in"]).contains("a flaw of polite"));
     assert!(refusal(&["--property", "lock-uniqueness"]).contains("not a property of polite"));
 }
+
+#[test]
+fn what_robots_are_told_is_listed() {
+    let passes = |command| {
+        super::disperse(&[command, "path:3", "--place", "0=2,2=1", "--algorithm", "passes"]).exits(0).stdout
+    };
+    assert!(passes("run").contains("told m, k and Δ beforehand"));
+    let report = passes("check");
+    assert!(report.contains("the robots are told k beforehand") && !report.contains("told n"), "{report}");
+}

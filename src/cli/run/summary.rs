@@ -4,7 +4,7 @@ use serde_json::{Map, Value, json};
 
 use crate::run::{Ending, Run, Schedule, Settings};
 use crate::store::report;
-use crate::wording::counted;
+use crate::wording::{counted, listed};
 use crate::world::{Grain, Scale, System};
 use crate::{Metrics, Verdict};
 
@@ -27,6 +27,7 @@ pub(super) fn json(system: &System, settings: &Settings, run: &Run) -> Value {
         "version": report::VERSION,
         "algorithm": system.protocol.name(),
         "flaws": system.protocol.flaws(),
+        "told": system.protocol.told(),
         "schedule": settings.schedule,
         "seed": settings.seed,
         "grain": system.grain,
@@ -78,8 +79,12 @@ fn setting(system: &System, settings: &Settings) -> String {
         Schedule::Sync if system.adversary.crashes == 0 => String::new(),
         _ => format!(", seed {}", settings.seed),
     };
+    let told = match system.protocol.told() {
+        [] => String::new(),
+        names => format!(", told {} beforehand", listed(names)),
+    };
     format!(
-        "{}: {} from {}, on {} and {} with Δ = {}\nschedule {}{seed}, {} grain{}",
+        "{}: {} from {}, on {} and {} with Δ = {}\nschedule {}{seed}, {} grain{}{told}",
         report::algorithm(&system.protocol),
         counted(instance.robot_count(), "robot"),
         counted(instance.sources().len(), "source"),
