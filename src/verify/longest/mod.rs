@@ -12,7 +12,7 @@
 
 mod search;
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 mod timeline;
 
 use super::packed::{self, Reductions};

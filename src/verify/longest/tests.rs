@@ -30,33 +30,46 @@ fn longest(system: &System, reductions: Reductions, limits: &Limits) -> Longest 
     findings.longest()
 }
 
-/// Goes epoch by epoch, as the literature defines one: every party has a turn in it, even one that can
-/// only wait, and every robot on an edge arrives. It keeps each world that an epoch can begin in.
-fn brute_force(system: &System) -> u64 {
+/// Goes epoch by epoch, as the literature defines one: every robot that is neither settled nor parked is
+/// active in it, even if it can only wait. It keeps each world that an epoch can begin in. Crashes that
+/// come before an epoch's first step belong to the one before.
+pub(in crate::verify) fn brute_force(system: &System) -> u64 {
     let everyone = |world: &World| -> BTreeSet<RobotId> {
         let parties = world.nodes.iter().flat_map(|node| &node.parties);
-        parties.map(|party| party.leader).chain(world.travelling.keys().copied()).collect()
+        parties.flat_map(|party| party.members.iter()).chain(world.travelling.keys().copied()).collect()
+    };
+    let movers = |world: &World, step| -> BTreeSet<RobotId> {
+        match step {
+            Step::Act { node, leader } => {
+                world.nodes[node.index()].party(leader).unwrap().members.iter().collect()
+            }
+            _ => [step.robot()].into(),
+        }
     };
     let (mut beginnings, mut last) = (HashSet::from([system.initial()]), 0);
     for epoch in 1.. {
-        let mut stack: Vec<_> = beginnings.drain().map(|world| (everyone(&world), world)).collect();
+        let mut stack: Vec<_> = beginnings.drain().map(|world| (everyone(&world), false, world)).collect();
         let mut seen = HashSet::new();
-        while let Some((owed, world)) = stack.pop() {
-            let steps = system.steps(&world);
-            if steps.is_empty() || !seen.insert((owed.clone(), world.clone())) {
+        while let Some((owed, begun, world)) = stack.pop() {
+            if !seen.insert((owed.clone(), begun, world.clone())) {
                 continue;
             }
             if owed.is_empty() {
-                beginnings.insert(world);
+                beginnings.extend(begun.then_some(world));
                 continue;
             }
-            let without = |robot| &owed - &BTreeSet::from([robot]);
-            let idle = owed.iter().filter(|&&robot| steps.iter().all(|step| step.robot() != robot));
-            stack.extend(idle.map(|&robot| (without(robot), world.clone())));
-            for step in steps {
+            let steps = system.steps(&world);
+            let able: BTreeSet<_> = steps.iter().flat_map(|&step| movers(&world, step)).collect();
+            stack.push((&owed & &able, begun, world.clone()));
+            for step in steps.into_iter().chain(system.crashes(&world)) {
                 let mut next = world.clone();
                 last = if moves(&system.apply(&mut next, step).unwrap()) { epoch } else { last };
-                stack.push((without(step.robot()), next));
+                let begun = begun || !matches!(step, Step::Crash { .. });
+                stack.push((
+                    if begun { &owed - &movers(&world, step) } else { everyone(&next) },
+                    begun,
+                    next,
+                ));
             }
         }
         if beginnings.is_empty() {

@@ -1,5 +1,6 @@
 //! Every engine against a plain search, on seeded random algorithms. `RANDOM_ALGORITHMS=N` tries more.
 
+mod adversary;
 mod generator;
 mod plain;
 

@@ -21,17 +21,21 @@ pub(super) fn violated(system: &System) -> BTreeSet<Property> {
         if possible.is_empty() && !snapshot.is_dispersed() {
             violated.insert(Property::EventualDispersion);
         }
+        let mut crashes = system.crashes(&world);
         if broken.contains(Property::MemoryBound) {
             possible.clear();
+            crashes.clear();
         }
-        let take = |step: crate::world::Step| {
+        let mut take = |step: crate::world::Step| {
             let mut next = world.clone();
             system.apply(&mut next, step).expect("the step is possible");
             let number = *numbers.entry(next.clone()).or_insert(worlds.len());
             worlds.extend((number == worlds.len()).then_some(next));
             (step.robot(), number)
         };
-        steps.push(possible.into_iter().map(take).collect());
+        steps.push(possible.into_iter().map(&mut take).collect());
+        // A crash leads to more states, but is on no cycle, and is owed to nobody.
+        crashes.into_iter().for_each(|crash| _ = take(crash));
     }
     violated.extend(has_fair_cycle(&steps).then_some(Property::EventualDispersion));
     violated
