@@ -1,6 +1,8 @@
 //! A DFS from one source that survives crashes. A crash can only take a node out of the tree. That does
 //! no harm until the party backtracks to the gap, and then it starts a new DFS where it stands. Passes
 //! are numbered, so that the robots of earlier ones stay settled and are marked afresh.
+//!
+//! A root never runs out of ports. A pass that got so far would have had a different robot on every node.
 
 use super::cases::{branches, running, symmetric};
 use super::mark::{Heading, store};
@@ -19,7 +21,6 @@ branches! {
     Advance: DFS "advance" "goes on to the next port";
     Gap: RESTART "gap" "comes back to a free node and starts a new pass";
     Finished: RESTART "finished" "comes back to a finished node and starts a new pass";
-    Exhausted: RESTART "exhausted" "runs out of ports on the root and starts a new pass";
 }
 
 /// The single-source traversal that starts again after a crash.
@@ -47,16 +48,12 @@ impl Restart {
     /// The case, and the node's place in the present pass if it can have one.
     fn recognise(self, me: &Leader, here: &Here<'_, Settled>) -> (Case, Option<Settled>) {
         let child = Settled { pass: me.pass, parent: here.entry(), finished: false };
-        let is_last = |entry| here.next_port(entry) == here.first_port();
         match (me.heading, here.settled().copied()) {
             (Heading::Forward, None) => (Case::Settle, Some(child)),
             (Heading::Forward, Some(node)) if node.pass != me.pass => (Case::Adopt, Some(child)),
             (Heading::Forward, node) => (Case::Revisit, node),
             (Heading::Back, None) => (Case::Gap, None),
             (Heading::Back, Some(node)) if node.finished && !self.ignores_finish => (Case::Finished, None),
-            (Heading::Back, Some(node)) if node.parent.is_none() && here.entry().is_some_and(is_last) => {
-                (Case::Exhausted, None)
-            }
             (Heading::Back, node) => (Case::Advance, node),
         }
     }

@@ -10,6 +10,7 @@ use indicatif::ProgressBar;
 
 use self::graphs::GraphArgs;
 use self::summary::Summary;
+use super::adversary::AdversaryArgs;
 use super::algorithm::AlgorithmArgs;
 use super::failure::{Failure, FailureArgs};
 use super::limits::LimitArgs;
@@ -47,6 +48,9 @@ pub(super) struct SweepArgs {
 
     #[command(flatten)]
     algorithm: AlgorithmArgs,
+
+    #[command(flatten)]
+    adversary: AdversaryArgs,
 
     /// The schedules to cover [default: all, or sync for an algorithm that needs it]
     #[arg(long, value_enum, help_heading = "Search")]
@@ -154,7 +158,8 @@ impl SweepArgs {
         }
         let usual = Scheduler::usual(claims);
         let grain = self.grain.unwrap_or(usual.grain);
-        Ok(Scheduler { grain, synchronous: usual.synchronous || self.schedule == Some(Schedules::Sync) })
+        let synchronous = usual.synchronous || self.schedule == Some(Schedules::Sync);
+        Ok(Scheduler { grain, synchronous, adversary: self.adversary.or(usual.adversary) })
     }
 
     fn search(&self, plan: &Plan, summary: &Summary) -> Result<Outcome> {

@@ -38,7 +38,8 @@ pub fn check(algorithm: impl Algorithm, instance: &Instance) -> Result<Report> {
 }
 
 pub(super) fn check_scenario(scenario: &Scenario, protocol: Protocol) -> Result<Report> {
-    let assumptions = Trust::default().assumptions(&protocol);
+    let assumptions =
+        Trust { crashes: scenario.adversary.crashes > 0, ..Trust::default() }.assumptions(&protocol);
     // Such a barrier fails only robot by robot.
     let grain = scenario.grain.filter(|_| !protocol.claims().barrier_by_port);
     let system = Scenario { grain, ..scenario.clone() }.system(protocol)?;
@@ -68,7 +69,7 @@ pub fn sweep(algorithm: impl Algorithm, nodes: usize) -> Result<Report> {
     let engine = &|system: &System, limits: &Limits| plan.check(system, Reductions::ALL, limits);
     let sweep = Sweep { plan, shard: Shard::WHOLE, keep_going: false, limits: &Limits::default(), engine };
     let reductions = (scheduler.grain == Grain::Party).then_some(Reductions::ALL);
-    let trust = Trust { labels: symmetries.ids, ports: symmetries.lazy_ports, reductions };
+    let trust = Trust { labels: symmetries.ids, ports: symmetries.lazy_ports, reductions, crashes: false };
     Ok(Report {
         findings: sweep.run(Tally::default(), |_| Ok(()))?.findings,
         assumptions: trust.assumptions(&protocol),
@@ -94,7 +95,7 @@ pub fn prove(algorithm: impl Algorithm, robots: u32, max_degree: Option<u32>) ->
 
 /// All that `prove` takes on trust.
 pub(crate) fn proof_assumptions(protocol: &Protocol, reductions: Reductions) -> Vec<&'static str> {
-    let trust = Trust { labels: true, ports: true, reductions: Some(reductions) };
+    let trust = Trust { labels: true, ports: true, reductions: Some(reductions), crashes: false };
     ASSUMPTIONS.into_iter().chain(trust.assumptions(protocol)).collect()
 }
 

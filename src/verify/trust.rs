@@ -10,6 +10,7 @@ pub(crate) struct Trust {
     pub(crate) ports: bool,
     /// Those of the packed engine, if it searches.
     pub(crate) reductions: Option<Reductions>,
+    pub(crate) crashes: bool,
 }
 
 impl Trust {
@@ -20,6 +21,7 @@ impl Trust {
             alone && rules.are_stable() && protocol.branches().iter().any(|branch| branch.commutes);
         let is_told = |name| protocol.told().contains(&name);
         let renames = protocol.is_own && self.reductions.is_some() && rules.promise_symmetry();
+        let commutes = commutes && !self.crashes;
         let lines = [
             (is_told("n"), "the robots are told n beforehand"),
             (is_told("m"), "the robots are told m beforehand"),
@@ -32,6 +34,7 @@ impl Trust {
             (self.labels || self.ports, "its facts and invariants have those symmetries too"),
             (renames, "its invariants are `symmetric`, as they promise"),
             (commutes, "the moves that it declares to commute do so, and hide no broken invariant"),
+            (self.crashes, "a party outlives its leader, and its barrier knows at once who has crashed"),
         ];
         lines.into_iter().filter(|line| line.0).map(|line| line.1).collect()
     }

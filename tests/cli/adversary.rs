@@ -72,6 +72,23 @@ fn each_race_survives_instant_moves() {
 }
 
 #[test]
+fn a_sweep_with_crashes_names_them_and_gives_a_scenario_that_has_them() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name).display().to_string();
+    let sweep = format!("sweep --nodes 4 --algorithm restart --json --checkpoint {}", path("checkpoint"));
+    let report = words(&format!("{sweep} --crashes 2")).exits(0).json();
+    assert!(report["job"]["scope"].as_str().unwrap().ends_with("with up to 2 crashes"));
+    assert!(report["assumptions"].to_string().contains("who has crashed"));
+    assert_eq!(report["coverage"]["Restart/gap"], true);
+    assert!(words(&sweep).exits(2).stderr.contains("belongs to another job"));
+
+    let scenario = path("failing.toml");
+    words(&format!("sweep --nodes 2 --crashes 1 --moves instant --scenario {scenario}")).exits(1);
+    let again = words(&format!("check {scenario} --expect --json")).exits(0).json();
+    assert_eq!((&again["crashes"], &again["moves"]), (&1.into(), &"instant".into()));
+}
+
+#[test]
 fn what_is_not_covered_is_refused() {
     assert!(words("prove --robots 3 --max-degree 2 --crashes 1").exits(2).stderr.contains("sweep --crashes"));
     assert!(words("check models/barrier-by-port.toml --crashes 1").exits(2).stderr.contains("counts heads"));

@@ -204,7 +204,8 @@ impl CheckArgs {
 
     fn assumptions(&self, case: &Case) -> Vec<&'static str> {
         let reductions = self.packs(&case.system).then(|| self.reductions.reductions());
-        verify::Trust { reductions, ..Default::default() }.assumptions(&case.system.protocol)
+        let crashes = case.system.adversary.crashes > 0;
+        verify::Trust { reductions, crashes, ..Default::default() }.assumptions(&case.system.protocol)
     }
 
     fn search(&self, system: &System, limits: &Limits) -> Findings {

@@ -10,7 +10,7 @@ use crate::store::{longest, report, shard};
 use crate::verify::sweep::{Outcome, Plan};
 use crate::verify::{Cutoff, Trust, packed};
 use crate::wording::{counted, grouped};
-use crate::world::Grain;
+use crate::world::{Adversary, Grain};
 
 /// The counters that add up over shards.
 const SUMMED: &[&str] = &["graphs", "instances", "searches", "states"];
@@ -42,10 +42,19 @@ impl<'a> Summary<'a> {
             "graph_digest": format!("{:032x}", plan.digest()),
             "total": { "graphs": plan.graphs(), "instances": shard::count_to_json(plan.instances()) },
         });
+        // Checkpoints from before these options have neither key.
+        if plan.scheduler.adversary != Adversary::default() {
+            self.name_adversary(&mut job);
+        }
         if args.longest {
             job["longest"] = json!(true);
         }
         job
+    }
+
+    fn name_adversary(&self, object: &mut Value) {
+        let Adversary { moves, crashes } = self.plan.scheduler.adversary;
+        (object["moves"], object["crashes"]) = (json!(moves), json!(crashes));
     }
 
     fn scope(&self) -> String {
@@ -62,14 +71,16 @@ impl<'a> Summary<'a> {
         let grain = if plan.scheduler.grain == Grain::Party { "party" } else { "robot" };
         format!(
             "{} on {graphs}, with every port labelling and every placement of {robots}{source}, \
-             under {schedules} at {grain} grain",
-            report::algorithm(plan.protocol())
+             under {schedules} at {grain} grain{}",
+            report::algorithm(plan.protocol()),
+            plan.scheduler.adversary.qualifier()
         )
     }
 
     pub(super) fn json(&self, outcome: &Outcome, failure: Option<&Failure>) -> Value {
         let mut report = report::json(self.plan.protocol(), &outcome.findings);
         report["assumptions"] = json!(self.assumptions());
+        self.name_adversary(&mut report);
         report["graphs"] = json!(outcome.tally.graphs);
         report["instances"] = shard::count_to_json(outcome.tally.instances);
         report["searches"] = json!(outcome.tally.searches);
@@ -88,7 +99,8 @@ impl<'a> Summary<'a> {
     fn assumptions(&self) -> Vec<&'static str> {
         let Self { plan, args } = self;
         let reductions = (plan.scheduler.grain == Grain::Party).then(|| args.reductions.reductions());
-        Trust { labels: plan.symmetries.ids, ports: plan.symmetries.lazy_ports, reductions }
+        let crashes = plan.scheduler.adversary.crashes > 0;
+        Trust { labels: plan.symmetries.ids, ports: plan.symmetries.lazy_ports, reductions, crashes }
             .assumptions(plan.protocol())
     }
 

@@ -4,11 +4,11 @@ use std::collections::{BTreeSet, HashSet};
 use std::sync::Arc;
 
 use super::*;
-use crate::algorithm::{IdPriority, Independent, Zombie};
+use crate::algorithm::{IdPriority, Independent, Restart, Zombie};
 use crate::verify::Longest;
 use crate::verify::sweep::{Plan, Scheduler, Sweep, Symmetries, Tally};
 use crate::verify::{Shard, actor};
-use crate::world::{Grain, Protocol, RobotId, World};
+use crate::world::{Adversary, Grain, Protocol, RobotId, World};
 use crate::{Action, Algorithm, Flaw, Graph, Here, Instance, Label, Schedule, Subsume, simulate};
 
 fn protocol(algorithm: impl Algorithm) -> Protocol {
@@ -131,13 +131,18 @@ fn rounds_are_those_of_a_run_at_either_grain() {
 fn a_sweep_has_the_same_worst_case_without_its_reductions() {
     let limits = &Limits { threads: 1, ..Limits::default() };
     let cases = [
-        (protocol(Subsume::default()), "star:4", false),
-        (protocol(Subsume::default()), "ring:4", true),
-        (protocol(IdPriority), "path:4", false),
-        (protocol(Zombie), "star:4", true),
+        (protocol(Subsume::default()), "star:4", false, 0),
+        (protocol(Subsume::default()), "ring:4", true, 0),
+        (protocol(IdPriority), "path:4", false, 0),
+        (protocol(Zombie), "star:4", true, 0),
+        (protocol(Restart::default()), "lollipop:3,1", false, 2),
     ];
-    for (protocol, family, synchronous) in cases {
-        let scheduler = Scheduler { grain: Grain::Party, synchronous };
+    for (protocol, family, synchronous, crashes) in cases {
+        let scheduler = Scheduler {
+            grain: Grain::Party,
+            synchronous,
+            adversary: Adversary { crashes, ..Adversary::MILD },
+        };
         let worst = |symmetries, reductions| {
             let graphs = vec![Graph::family(family).unwrap()];
             let plan = Plan::new(graphs, None, &protocol, scheduler, symmetries).unwrap();

@@ -4,7 +4,7 @@ use super::*;
 use crate::run::{Runner, Schedule, Settings};
 use crate::verify::Longest;
 use crate::verify::longest::{self, tests::brute_force};
-use crate::world::{Adversary, Moves};
+use crate::world::Moves;
 
 /// Each grain and schedule, with crashes and without, and with each kind of move.
 fn systems(seed: u64, protocol: &Protocol) -> impl Iterator<Item = System> {
@@ -15,7 +15,7 @@ fn systems(seed: u64, protocol: &Protocol) -> impl Iterator<Item = System> {
         (Grain::Party, false, Moves::Instant, 1),
         (Grain::Party, true, Moves::Delayed, 2),
         (Grain::Robot, false, Moves::Instant, 0),
-        (Grain::Robot, seed % 2 == 0, Moves::Delayed, 1),
+        (Grain::Robot, seed.is_multiple_of(2), Moves::Delayed, 1),
     ];
     cases.into_iter().filter_map(move |(grain, synchronous, moves, crashes)| {
         let system = System::new(instance.clone(), protocol.clone(), grain, synchronous);

@@ -13,7 +13,7 @@ use super::prove::{Scope, prove};
 use super::sweep::{Plan, Scheduler, Sweep, Symmetries, Tally};
 use super::{Findings, Limits, Shard, actor};
 use crate::rng::Rng;
-use crate::world::{Grain, Instance, Property, Protocol, RobotId, Source, System};
+use crate::world::{Adversary, Grain, Instance, Property, Protocol, RobotId, Source, System};
 use crate::{Graph, Verdict};
 
 const ROBOTS: u32 = 3;
@@ -96,10 +96,12 @@ fn sweep_and_prove_agree_with_a_plain_search_of_every_instance() {
     let (mut swept, mut proved) = (BTreeSet::new(), BTreeSet::new());
     for (seed, protocol, case) in algorithms() {
         let graph = Graph::family(["path:3", "ring:3", "path:4"][seed as usize % 3]).unwrap();
+        let adversary = Adversary { crashes: u32::from(seed % 6 == 3), ..Adversary::MILD };
         let each = instances(&graph).into_iter().map(|instance| system(instance, &protocol, Grain::Party));
+        let each = each.map(|system| system.against(adversary).unwrap());
         let violated: BTreeSet<_> = each.flat_map(|system| plain::violated(&system)).collect();
 
-        let scheduler = Scheduler { grain: Grain::Party, synchronous: protocol.claims().synchronous };
+        let scheduler = Scheduler { adversary, ..Scheduler::usual(protocol.claims()) };
         let symmetries = Symmetries::sound_for(protocol.claims(), scheduler);
         let plan = Plan::new(vec![graph], Some(ROBOTS as usize), &protocol, scheduler, symmetries);
         let plan = &plan.unwrap();
@@ -109,6 +111,9 @@ fn sweep_and_prove_agree_with_a_plain_search_of_every_instance() {
         assert_finds(&findings, &violated, &case);
         swept.insert(findings.verdict());
 
+        if adversary.crashes > 0 {
+            continue;
+        }
         let scope = Scope { robots: ROBOTS, max_degree: Some(2), shard: Shard::WHOLE };
         let Ok(findings) = prove(&protocol, scope, Reductions::ALL, &limits(), None) else { continue };
         assert!(findings.breach().is_none(), "{case}: {findings:?}");

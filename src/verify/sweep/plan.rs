@@ -10,7 +10,7 @@ use super::placements::{Grouping, Rows};
 use crate::graph::{Graph, NodeId};
 use crate::verify::packed::{self, Reductions};
 use crate::verify::{Findings, Limits, actor, longest};
-use crate::world::{Claim, Claims, Grain, Instance, Protocol, Source, System};
+use crate::world::{Adversary, Claim, Claims, Grain, Instance, Protocol, Source, System};
 use crate::{Error, Result};
 
 /// The schedules that a sweep covers.
@@ -18,13 +18,14 @@ use crate::{Error, Result};
 pub(crate) struct Scheduler {
     pub(crate) grain: Grain,
     pub(crate) synchronous: bool,
+    pub(crate) adversary: Adversary,
 }
 
 impl Scheduler {
     /// All that such an algorithm claims to handle, at the coarsest grain that shows its faults.
     pub(crate) fn usual(claims: &Claims) -> Self {
         let grain = if claims.barrier_by_port { Grain::Robot } else { Grain::Party };
-        Self { grain, synchronous: claims.synchronous }
+        Self { grain, synchronous: claims.synchronous, adversary: Adversary::default() }
     }
 }
 
@@ -215,6 +216,7 @@ impl Search<'_> {
             (Some(ports), Some(names)) => Arc::new(Graph::from_ports(ports)?.with_names(names)?),
         };
         let instance = Instance::new(graph, self.sources.clone())?;
-        System::new(instance, protocol.clone(), scheduler.grain, scheduler.synchronous)
+        System::new(instance, protocol.clone(), scheduler.grain, scheduler.synchronous)?
+            .against(scheduler.adversary)
     }
 }

@@ -7,10 +7,11 @@ use super::*;
 use crate::graph::Graph;
 use crate::verify::packed::Reductions;
 use crate::verify::{Cutoff, Findings, Limits, Shard, Verdict, actor};
-use crate::world::{Claims, Grain, Protocol, System};
+use crate::world::{Adversary, Claims, Grain, Protocol, System};
 use crate::{Algorithm, Flaw, Subsume};
 
-pub(super) const ASYNC: Scheduler = Scheduler { grain: Grain::Party, synchronous: false };
+pub(super) const ASYNC: Scheduler =
+    Scheduler { grain: Grain::Party, synchronous: false, adversary: Adversary::MILD };
 const ALL: Symmetries = Symmetries { automorphisms: true, ids: true, lazy_ports: true };
 const NONE: Symmetries = Symmetries { automorphisms: false, ids: false, lazy_ports: false };
 const PLACEMENTS: Symmetries = Symmetries { lazy_ports: false, ..ALL };
