@@ -163,7 +163,7 @@ fn like_matrix(matrix: &Matrix) -> Likeness {
             Likeness::Some("this may be an adjacency matrix, or one below headings that lacks its last row")
         }
         () if is_binary && (has_lone_node || is_walled || loops > 0 && !is_symmetric) => grid,
-        () if is_binary || side > 3 && (loops == 0 || is_symmetric && !is_full) => Likeness::Sure,
+        () if is_binary || side > 3 && (loops == 0 || is_symmetric && 2 * loops <= side) => Likeness::Sure,
         () if loops == 0 || is_symmetric && !is_full || side > 4 && entries.len() < side * (side - 1) => {
             Likeness::Some("this may be an adjacency matrix or an edge list")
         }

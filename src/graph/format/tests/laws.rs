@@ -131,8 +131,9 @@ proptest! {
     #[test]
     fn no_reader_panics_on_a_damaged_file(
         edits in prop::collection::vec((any::<prop::sample::Index>(), 0..12usize, PIECES), 1..4),
+        houses in prop::sample::subsequence(&HOUSES[..], 3),
     ) {
-        for (extension, _) in HOUSES {
+        for (extension, _) in houses {
             let mut bytes = house(extension).into_bytes();
             for (place, length, piece) in &edits {
                 let start = place.index(bytes.len());
