@@ -38,4 +38,4 @@ pub use store::scenario::Scenario;
 pub use verify::Verdict;
 pub use world::{Action, Algorithm, Bookmark, Branch, Budget, Claims, Here, Instance, Label, Memory};
 pub use world::{Invariant, Scene, SeenNode, SeenParty, SeenStep, Symbol, Wait};
-pub use world::{NodeFacts, PartyFacts, Property, Scale, Told};
+pub use world::{NodeFacts, Other, PartyFacts, Property, Scale, Told};

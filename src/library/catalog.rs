@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use crate::algorithm::{Dfs, IdPriority, Independent, Passes, Restart, Zombie};
+use crate::algorithm::{Dfs, IdPriority, Independent, Passes, Probe, Restart, Zombie};
 use crate::run::Runner;
 use crate::wording::listed;
 use crate::world::Protocol;
@@ -76,6 +76,8 @@ impl Catalog {
             entry(Passes::default()),
             entry(Zombie),
             entry(Restart::default()),
+            entry(Probe::SYNC),
+            entry(Probe::ASYNC),
         ];
         Self { entries, has_own: false }
     }

@@ -31,7 +31,8 @@ impl Clock {
         if self.owed.is_empty() {
             (self.time, self.owed) = (self.time + 1, possible);
         }
-        self.owed.retain(|&owed| owed != step);
+        let taken = system.taken_over(world, step);
+        self.owed.retain(|&owed| owed != step && !taken.contains(&owed.robot()));
         self.time
     }
 

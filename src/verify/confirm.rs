@@ -3,7 +3,7 @@
 use super::{Cutoff, Findings};
 use crate::observe::Snapshot;
 use crate::run::Execution;
-use crate::world::{Property, RobotId, Step};
+use crate::world::{Property, Step};
 
 impl Findings {
     /// Records a counterexample if it replays, and otherwise makes the search inconclusive.
@@ -31,6 +31,8 @@ pub(crate) fn refutes(execution: &Execution, property: Property) -> bool {
     // In a dead end nobody is owed a turn, and the loop is empty.
     let mut starved: Vec<_> = system.steps(&world).into_iter().map(Step::robot).collect();
     for &step in cycle {
+        let taken = system.taken_over(&world, step);
+        starved.retain(|robot| !taken.contains(robot));
         if system.apply(&mut world, step).is_none() {
             return false;
         }
@@ -38,14 +40,4 @@ pub(crate) fn refutes(execution: &Execution, property: Property) -> bool {
         starved.retain(|&robot| robot != step.robot() && able.iter().any(|step| step.robot() == robot));
     }
     world == start && starved.is_empty() && !snapshot.is_dispersed()
-}
-
-impl Step {
-    /// The robot that fairness owes this step to. A party's turn counts as its leader's: members change
-    /// only when the party acts, so a follower is starved exactly if its leader is.
-    pub(super) fn robot(self) -> RobotId {
-        match self {
-            Self::Act { leader: robot, .. } | Self::Arrive { robot } | Self::Crash { robot } => robot,
-        }
-    }
 }

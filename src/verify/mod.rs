@@ -3,6 +3,8 @@
 pub(crate) mod actor;
 #[cfg(test)]
 mod adversary_tests;
+#[cfg(test)]
+mod company_tests;
 mod confirm;
 pub(crate) mod fair;
 mod findings;

@@ -4,7 +4,7 @@
 use super::story::{self, party_name, robots};
 use crate::graph::NodeId;
 use crate::observe::Snapshot;
-use crate::world::{Node, NodeFacts, PartyFacts, RobotId, SettledMemory, Symbol, System, World};
+use crate::world::{Members, Node, NodeFacts, PartyFacts, RobotId, SettledMemory, Symbol, System, World};
 
 /// How much of each memory to give.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,10 +21,12 @@ pub(super) fn describe(system: &System, world: &World, detail: Detail) -> String
     for (id, node) in system.graph().nodes().zip(&world.nodes).filter(|(_, node)| **node != Node::default()) {
         describe_node(system, id, node, detail, &mut lines);
     }
-    for (robot, (to, traveller)) in &world.travelling {
+    for (to, traveller) in world.travelling.values() {
         let (from, to) = (system.graph().follow(*to, traveller.entry).0, system.graph().name(*to));
         let way = if system.moves_instantly() { "has yet to follow" } else { "is on its way" };
-        lines.push(format!("robot {robot} {way} from node {} to node {to}", system.graph().name(from)));
+        let (members, from) = (traveller.robots().collect::<Members>(), system.graph().name(from));
+        let way = if members.len() > 1 { "are on their way" } else { way };
+        lines.push(format!("{} {way} from node {from} to node {to}", robots(&members)));
         let lead = traveller.lead.as_ref().filter(|_| detail == Detail::Fields);
         lines.extend(lead.map(|lead| format!("    {:?}", lead.memory)));
     }

@@ -1,5 +1,6 @@
 //! The trait that a dispersion algorithm implements, and the only two calls that run one.
 
+use super::company::Orders;
 use super::here::{Effects, Outcome, Situation};
 use super::{Action, Budget, Here, Label, Memory, NodeFacts, PartyFacts, Property, Scale, Told};
 use super::{Invariant, Scene, SeenStep, Symbol, Wait};
@@ -138,6 +139,9 @@ pub struct Claims {
     pub reads_degrees: bool,
     /// A leader waits for as many robots as set out to come through its port, and not for its own.
     pub barrier_by_port: bool,
+    /// Robots read IDs, see the other parties on their node, split, join, or leave after settling: see
+    /// [`Here::others`]. Searches then do without most reductions, and `prove` refuses.
+    pub face_to_face: bool,
     /// One of its invariants is not symmetric. This is found out, and not claimed.
     pub(crate) sees_names: bool,
 }
@@ -153,6 +157,7 @@ impl Default for Claims {
             local_ports: false,
             reads_degrees: false,
             barrier_by_port: false,
+            face_to_face: false,
             sees_names: false,
         }
     }
@@ -190,22 +195,23 @@ pub(crate) fn launch<A: Algorithm>(
     settled: &mut Option<A::Settled>,
     situation: Situation<'_>,
 ) -> (A::Leader, Outcome, Effects) {
-    let mut here = Here::new(situation, settled);
+    let mut here = Here::new(situation, settled, None);
     let leader = algorithm.start(label, &mut here);
     let (outcome, effects) = here.finish(Action::Stay, || true);
     (leader, outcome, effects)
 }
 
-/// Takes one step of a party, in place.
+/// Takes one step of a party, in place. One that has company needs `orders` to write to.
 #[inline]
 pub(crate) fn transition<A: Algorithm>(
     algorithm: &A,
     leader: &mut A::Leader,
     settled: &mut Option<A::Settled>,
     situation: Situation<'_>,
+    orders: Option<&mut Orders>,
 ) -> (Outcome, Effects) {
     let before = leader.clone();
-    let mut here = Here::new(situation, settled);
+    let mut here = Here::new(situation, settled, orders);
     let action = algorithm.step(leader, &mut here);
     here.finish(action, || *leader != before)
 }

@@ -3,7 +3,7 @@
 //! A party goes on with those that are left. Their smallest ID leads, with the same memory, and at the
 //! barrier they wait for one robot less.
 
-use super::{Event, Members, Node, Party, Protocol, RobotId, Step, System, Traveller, World};
+use super::{Event, Members, Node, Party, Passage, Protocol, RobotId, Step, System, Traveller, World};
 use crate::graph::NodeId;
 
 /// What a robot was when it crashed.
@@ -46,6 +46,14 @@ impl System {
                     .due
                     .retain_mut(|(_, due)| *due != leader || heir.inspect(|&heir| *due = heir).is_some());
             }
+            Post::Crossing if self.passage() == Passage::AsOne => {
+                let (_, convoy) = world.travelling.remove(&leader)?;
+                let members: Members = convoy.robots().filter(|&member| member != robot).collect();
+                if let (Some(leader), Some(lead)) = (members.leader(), convoy.lead) {
+                    let rest = Party { leader, members, entry: None, memory: lead.memory };
+                    world.travelling.insert(leader, (node, rest.convoy(convoy.entry)));
+                }
+            }
             Post::Crossing => {
                 let behind = world.travelling.values().map(|(_, traveller)| traveller);
                 let behind: Vec<_> = behind.filter(|traveller| traveller.leader == leader).cloned().collect();
@@ -68,8 +76,10 @@ impl World {
     }
 
     /// The node that a robot is on or heading for, what it is there, and its leader or else itself.
-    fn find(&self, robot: RobotId) -> Option<(NodeId, Post, RobotId)> {
-        if let Some((to, traveller)) = self.travelling.get(&robot) {
+    pub(crate) fn find(&self, robot: RobotId) -> Option<(NodeId, Post, RobotId)> {
+        let escorted =
+            || self.travelling.values().find(|(_, one)| one.robots().any(|member| member == robot));
+        if let Some((to, traveller)) = self.travelling.get(&robot).or_else(escorted) {
             return Some((*to, Post::Crossing, traveller.leader));
         }
         let mut nodes = (0..).map(NodeId).zip(&self.nodes);
@@ -91,7 +101,7 @@ impl Node {
 
     /// Returns who leads the party now, if anybody is left.
     fn lose_member(&mut self, leader: RobotId, robot: RobotId) -> Option<RobotId> {
-        let mut party = self.parties.remove(self.parties.iter().position(|party| party.leader == leader)?);
+        let mut party = self.dismiss(leader)?;
         party.members.remove(robot);
         let heir = party.members.leader()?;
         self.admit(Party { leader: heir, ..party });

@@ -1,8 +1,11 @@
 //! All that a party can see and do in one step: one node, and the robots that stay on it.
 
+use std::any::Any;
+use std::cell::Cell;
 use std::fmt;
 
-use super::{Bookmark, Port};
+use super::company::{Company, Order, Orders};
+use super::{Bookmark, Port, Shift};
 
 /// Answers questions about one node's ports. A search that covers many graphs at once decides each
 /// answer only when it is asked for.
@@ -35,6 +38,8 @@ pub(crate) struct Situation<'a> {
     pub(crate) party: u32,
     /// The number of robots parked on the node.
     pub(crate) parked: u32,
+    /// Only for an algorithm that claims `face_to_face`.
+    pub(crate) company: Option<&'a Company<'a>>,
 }
 
 /// What the party does once it has computed.
@@ -56,6 +61,11 @@ pub(crate) enum Fault {
     NoSuchPort,
     NodeTaken,
     NothingToLift,
+    Unclaimed,
+    WrongMemory,
+    TooEarly,
+    TooFew,
+    TakenTwice,
 }
 
 impl fmt::Display for Fault {
@@ -64,6 +74,13 @@ impl fmt::Display for Fault {
             Self::NoSuchPort => "leaves through a port that the node does not have",
             Self::NodeTaken => "settles a robot on a node that already has one",
             Self::NothingToLift => "lifts a robot that was not settled there",
+            Self::Unclaimed => "reads an ID or deals with other parties, without the claim `face_to_face`",
+            Self::WrongMemory => {
+                "takes a leader's memory to be of a type other than the algorithm's `Leader`"
+            }
+            Self::TooEarly => "splits, joins or sends robots as it starts, and not in a step",
+            Self::TooFew => "splits off or settles more robots than it has",
+            Self::TakenTwice => "joins or sends the same party twice",
         })
     }
 }
@@ -74,7 +91,7 @@ pub(crate) enum Outcome {
     Moved(Port),
     Stayed,
     Parked,
-    /// Its last robot settled.
+    /// Its last robot settled, or was split off.
     Settled,
     /// Nothing changed, so this was no step at all.
     Waited,
@@ -82,7 +99,7 @@ pub(crate) enum Outcome {
     Faulted(Fault),
 }
 
-/// Who changed places in a step. Robots join the party first; then its highest ID settles.
+/// Who changed places between the party and its node in a step.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Effects {
     pub(crate) picked_up: bool,
@@ -102,18 +119,25 @@ impl Effects {
 
 /// A party's view of the node that it stands on. `S` is the memory of a settled robot.
 ///
-/// There is no node name here, no graph, and no sight of other parties.
+/// There is no node name here and no graph. IDs and other parties show only to an algorithm that claims
+/// [`face_to_face`](super::Claims::face_to_face).
 pub struct Here<'a, S> {
-    situation: Situation<'a>,
+    pub(super) situation: Situation<'a>,
     settled: &'a mut Option<S>,
+    /// Only in a step that has company.
+    pub(super) orders: Option<&'a mut Orders>,
     effects: Effects,
-    fault: Option<Fault>,
+    fault: Cell<Option<Fault>>,
 }
 
 impl<'a, S> Here<'a, S> {
     #[inline]
-    pub(super) fn new(situation: Situation<'a>, settled: &'a mut Option<S>) -> Self {
-        Self { situation, settled, effects: Effects::default(), fault: None }
+    pub(super) fn new(
+        situation: Situation<'a>,
+        settled: &'a mut Option<S>,
+        orders: Option<&'a mut Orders>,
+    ) -> Self {
+        Self { situation, settled, orders, effects: Effects::default(), fault: Cell::new(None) }
     }
 
     /// The number of ports.
@@ -199,30 +223,32 @@ impl<'a, S> Here<'a, S> {
     #[inline]
     pub fn settle(&mut self, memory: S) {
         if self.settled.is_some() {
-            self.fault = Some(Fault::NodeTaken);
-            return;
+            return self.fail(Fault::NodeTaken);
         }
+        let Some(left) = self.situation.party.checked_sub(1) else { return self.fail(Fault::TooFew) };
         *self.settled = Some(memory);
-        self.situation.party -= 1;
+        self.situation.party = left;
         self.effects.settled = true;
+        self.shift(Shift::Settle);
     }
 
     /// Takes the settled robot into the party, which frees the node.
     #[inline]
     pub fn lift(&mut self) {
-        if self.effects.settled || self.settled.take().is_none() {
-            self.fault = Some(Fault::NothingToLift);
-            return;
+        if self.vacate() {
+            self.situation.party += 1;
+            self.shift(Shift::Lift);
         }
-        self.situation.party += 1;
-        self.effects.lifted = true;
     }
 
     /// Takes all robots that are parked here into the party.
     #[inline]
     pub fn pick_up(&mut self) {
-        self.effects.picked_up |= self.situation.parked > 0;
-        self.situation.party += std::mem::take(&mut self.situation.parked);
+        if self.situation.parked > 0 {
+            self.effects.picked_up = true;
+            self.situation.party += std::mem::take(&mut self.situation.parked);
+            self.shift(Shift::PickUp);
+        }
     }
 
     /// Records that the step took this entry of [`Algorithm::branches`](super::Algorithm::branches).
@@ -232,10 +258,41 @@ impl<'a, S> Here<'a, S> {
         self.effects.branches |= 1u64.checked_shl(branch.into()).unwrap_or(0);
     }
 
+    /// Frees the node, unless that is a fault.
+    #[inline]
+    pub(super) fn vacate(&mut self) -> bool {
+        if self.effects.settled || self.settled.take().is_none() {
+            self.fail(Fault::NothingToLift);
+            return false;
+        }
+        self.effects.lifted = true;
+        true
+    }
+
+    /// Later faults may only follow from the first.
+    #[inline]
+    pub(super) fn fail(&self, fault: Fault) {
+        self.fault.set(self.fault.get().or(Some(fault)));
+    }
+
+    #[inline]
+    fn shift(&mut self, shift: Shift) {
+        if self.orders.is_some() {
+            self.order(Order::Shift(shift));
+        }
+    }
+
+    #[cold]
+    pub(super) fn order(&mut self, order: Order<Box<dyn Any>>) {
+        if let Some(orders) = &mut self.orders {
+            orders.list.push(order);
+        }
+    }
+
     /// Judges the step. `rethought` says whether the leader's own memory changed.
     #[inline]
     pub(super) fn finish(self, action: Action, rethought: impl FnOnce() -> bool) -> (Outcome, Effects) {
-        let outcome = match (self.fault, action, self.situation.ports) {
+        let outcome = match (self.fault.get(), action, self.situation.ports) {
             (Some(fault), ..) => Outcome::Faulted(fault),
             _ if self.situation.party == 0 => Outcome::Settled,
             (_, Action::Move(port), Ports::Numbered(degree)) if port.number() >= degree => {
@@ -244,6 +301,9 @@ impl<'a, S> Here<'a, S> {
             (_, Action::Move(port), _) => Outcome::Moved(port),
             (_, Action::Park, _) => Outcome::Parked,
             (_, Action::Stay, _) if self.effects.changed_node() || rethought() => Outcome::Stayed,
+            (_, Action::Stay, _) if self.orders.is_some_and(|orders| !orders.list.is_empty()) => {
+                Outcome::Stayed
+            }
             (_, Action::Stay, _) => Outcome::Waited,
         };
         (outcome, self.effects)

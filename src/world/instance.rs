@@ -83,6 +83,13 @@ impl Instance {
         &self.graph
     }
 
+    /// In ascending order.
+    pub(crate) fn ids(&self) -> Vec<RobotId> {
+        let mut ids: Vec<_> = self.sources.iter().flat_map(|source| source.robots.clone()).collect();
+        ids.sort_unstable();
+        ids
+    }
+
     pub(crate) fn sources(&self) -> &[Source] {
         &self.sources
     }

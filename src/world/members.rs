@@ -4,11 +4,10 @@
 use std::hash::{Hash, Hasher};
 
 use super::RobotId;
-use super::here::Effects;
 
 /// A persistent set of robots, so copying or moving a party costs the same however large it is.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Members(im::OrdSet<RobotId>);
+pub(crate) struct Members(pub(super) im::OrdSet<RobotId>);
 
 impl Members {
     pub(crate) fn len(&self) -> u32 {
@@ -45,31 +44,14 @@ impl Members {
         self.0.remove(&robot);
     }
 
-    pub(crate) fn remove_highest(&mut self) -> Option<RobotId> {
-        self.0.remove_max()
-    }
-
-    /// Takes all of `other`, at a cost proportional to the smaller of the two.
-    pub(crate) fn absorb(&mut self, other: &mut Self) {
-        let mut smaller = std::mem::take(other);
-        if smaller.len() > self.len() {
-            std::mem::swap(self, &mut smaller);
+    /// Takes out the `count` highest, at a cost proportional to the smaller part.
+    pub(super) fn split_off(&mut self, count: u32) -> Self {
+        let rest = self.len().saturating_sub(count);
+        if count <= rest {
+            return (0..count).filter_map(|_| self.0.remove_max()).collect();
         }
-        smaller.iter().for_each(|robot| self.insert(robot));
-    }
-
-    /// Moves robots between this party and its node as a step decided.
-    #[inline]
-    pub(crate) fn exchange(&mut self, effects: Effects, settled: &mut Option<RobotId>, parked: &mut Self) {
-        if effects.picked_up {
-            self.absorb(parked);
-        }
-        if effects.lifted {
-            self.0.extend(settled.take());
-        }
-        if effects.settled {
-            *settled = self.remove_highest();
-        }
+        let lowest = (0..rest).filter_map(|_| self.0.remove_min()).collect();
+        std::mem::replace(self, lowest)
     }
 }
 

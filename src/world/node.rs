@@ -2,9 +2,10 @@
 //!
 //! The whole-world semantics and the actor model are both built from these few operations.
 
+use super::company::{Company, Order};
 use super::here::{Effects, Outcome, Ports, Situation};
 use super::protocol::Reply;
-use super::{Label, LeaderMemory, Members, Port, Protocol, RobotId, SettledMemory};
+use super::{Dealings, Label, LeaderMemory, Members, Port, Protocol, RobotId, Robots, SettledMemory};
 
 /// Robots that have all arrived and act as one.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -19,9 +20,16 @@ impl Party {
     /// Splits a departing party into robots that each cross the edge alone and come in by `entry`.
     pub(crate) fn travellers(&self, entry: Port) -> impl Iterator<Item = Traveller> {
         self.members.iter().map(move |robot| {
-            let lead = || Lead { count: self.members.len(), memory: self.memory.clone() };
+            let lead = || Lead { count: self.members.len(), memory: self.memory.clone(), escort: None };
             Traveller { robot, leader: self.leader, entry, lead: (robot == self.leader).then(lead) }
         })
+    }
+
+    /// A departing party that crosses the edge as one.
+    pub(crate) fn convoy(&self, entry: Port) -> Traveller {
+        let (count, memory) = (self.members.len(), self.memory.clone());
+        let lead = Some(Lead { count, memory, escort: Some(Box::new(self.members.clone())) });
+        Traveller { robot: self.leader, leader: self.leader, entry, lead }
     }
 }
 
@@ -31,9 +39,11 @@ pub(crate) struct Lead {
     /// How many robots set out together.
     pub(crate) count: u32,
     pub(crate) memory: LeaderMemory,
+    /// The whole party, if it crosses as one.
+    pub(super) escort: Option<Box<Members>>,
 }
 
-/// One robot on an edge.
+/// One robot on an edge, or the leader of a party that crosses as one.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Traveller {
     pub(crate) robot: RobotId,
@@ -44,7 +54,13 @@ pub(crate) struct Traveller {
 }
 
 impl Traveller {
-    /// Whether it is a whole party.
+    /// All that it stands for, in ascending order.
+    pub(crate) fn robots(&self) -> impl Iterator<Item = RobotId> {
+        let escort = self.lead.iter().filter_map(|lead| lead.escort.as_ref());
+        [self.robot].into_iter().chain(escort.flat_map(|members| members.iter().skip(1)))
+    }
+
+    /// Whether it is a party of one robot.
     pub(crate) fn is_alone(&self) -> bool {
         self.lead.as_ref().is_some_and(|lead| lead.count == 1)
     }
@@ -66,6 +82,7 @@ pub(crate) struct Turn {
     pub(crate) party: Party,
     pub(crate) outcome: Outcome,
     pub(crate) effects: Effects,
+    pub(crate) dealings: Dealings,
 }
 
 /// The robots on a node, which are all of its state.
@@ -85,7 +102,8 @@ impl Node {
         let size = if protocol.claims().solitary { 1 } else { robots.len() };
         for group in robots.rchunks(size) {
             let members: Members = group.iter().copied().collect();
-            let situation = node.situation(degree, None, &members);
+            let company = node.company(protocol, group[0]);
+            let situation = node.situation(degree, None, &members, company.as_ref());
             let reply = protocol.start(Label(group[0].0), node.memory(), situation);
             if !matches!(reply.outcome, Outcome::Faulted(_)) {
                 node.commit(
@@ -114,6 +132,10 @@ impl Node {
     /// Takes in one robot. Returns the leader of the party that this completes, if it does.
     pub(crate) fn arrive(&mut self, protocol: &Protocol, traveller: Traveller) -> Option<RobotId> {
         let Traveller { robot, leader, entry, lead } = traveller;
+        if let Some(Lead { memory, escort: Some(members), .. }) = lead {
+            self.admit(Party { leader, members: *members, entry: Some(entry), memory });
+            return Some(leader);
+        }
         let key = |gathering: &Gathering| (gathering.leader, gathering.entry.number());
         let place =
             self.gatherings.binary_search_by_key(&(leader, entry.number()), key).unwrap_or_else(|place| {
@@ -132,10 +154,30 @@ impl Node {
 
     /// What the party would do, were it to act now.
     pub(crate) fn foresee(&self, protocol: &Protocol, degree: u32, party: &Party) -> Reply {
-        protocol.step(&party.memory, self.memory(), self.situation(degree, party.entry, &party.members))
+        let company = self.company(protocol, party.leader);
+        let situation = self.situation(degree, party.entry, &party.members, company.as_ref());
+        protocol.step(&party.memory, self.memory(), situation)
     }
 
-    /// Gives a party its turn. A party that moves is removed, and the caller sends it on its way.
+    /// The leaders of the other parties that this one would join or send, were it to act now.
+    pub(crate) fn taken_over(&self, protocol: &Protocol, degree: u32, leader: RobotId) -> Vec<RobotId> {
+        let Some(party) =
+            self.party(leader).filter(|_| protocol.claims().face_to_face && self.parties.len() > 1)
+        else {
+            return Vec::new();
+        };
+        self.foresee(protocol, degree, party).orders.iter().filter_map(Order::takes_over).collect()
+    }
+
+    /// The branches in which parties wait here, which no step shows.
+    pub(crate) fn waits(&self, protocol: &Protocol, degree: u32) -> u64 {
+        let replies = self.parties.iter().map(|party| self.foresee(protocol, degree, party));
+        replies
+            .filter(|reply| reply.outcome == Outcome::Waited)
+            .fold(0, |all, reply| all | reply.effects.branches)
+    }
+
+    /// Gives a party its turn. Parties that move are removed, and the caller sends them on their way.
     /// Nothing changes, and the result is `None`, if there is no such party or it waits or faults.
     pub(crate) fn activate(&mut self, protocol: &Protocol, degree: u32, leader: RobotId) -> Option<Turn> {
         let place = self.place_of(leader).ok()?;
@@ -149,20 +191,41 @@ impl Node {
 
     fn commit(&mut self, mut party: Party, reply: Reply) -> Turn {
         let mut occupant = self.settled.take().map(|(robot, _)| robot);
-        party.members.exchange(reply.effects, &mut occupant, &mut self.parked);
+        if reply.orders.is_empty() {
+            reply.effects.exchange(&mut party.members, &mut occupant, &mut self.parked);
+        }
+        let dealings = self.deal(&mut party, &mut occupant, reply.orders);
         party.leader = party.members.leader().unwrap_or(party.leader);
         party.memory = reply.leader;
         self.settled = occupant.zip(reply.settled);
-        match reply.outcome {
-            Outcome::Stayed => self.admit(party.clone()),
-            Outcome::Parked => self.parked.absorb(&mut party.members.clone()),
-            _ => {}
-        }
-        Turn { party, outcome: reply.outcome, effects: reply.effects }
+        self.keep(&party, reply.outcome);
+        Turn { party, outcome: reply.outcome, effects: reply.effects, dealings }
     }
 
-    fn situation(&self, degree: u32, entry: Option<Port>, members: &Members) -> Situation<'static> {
-        Situation { ports: Ports::Numbered(degree), entry, party: members.len(), parked: self.parked.len() }
+    /// Takes a party off the node.
+    pub(super) fn dismiss(&mut self, leader: RobotId) -> Option<Party> {
+        self.place_of(leader).ok().map(|place| self.parties.remove(place))
+    }
+
+    fn company(&self, protocol: &Protocol, id: RobotId) -> Option<Company<'_>> {
+        let settled = self.settled.as_ref().map(|&(robot, _)| robot);
+        protocol.claims().face_to_face.then_some(Company { id, settled, parties: &self.parties })
+    }
+
+    fn situation<'a>(
+        &self,
+        degree: u32,
+        entry: Option<Port>,
+        members: &Members,
+        company: Option<&'a Company<'a>>,
+    ) -> Situation<'a> {
+        Situation {
+            ports: Ports::Numbered(degree),
+            entry,
+            party: members.len(),
+            parked: self.parked.len(),
+            company,
+        }
     }
 
     fn place_of(&self, leader: RobotId) -> Result<usize, usize> {

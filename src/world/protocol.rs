@@ -11,6 +11,7 @@ use xxhash_rust::xxh3::xxh3_128;
 
 use super::algorithm::{launch, transition};
 use super::audit::Audit;
+use super::company::{Order, Orders};
 use super::footprint::Footprint;
 use super::here::{Effects, Outcome, Situation};
 use super::memory::{Field, scan};
@@ -93,6 +94,10 @@ impl<F> Held<F> {
         typed(self.plain())
     }
 
+    pub(super) fn is<M: Memory>(&self) -> bool {
+        (self.plain() as &dyn Any).is::<M>()
+    }
+
     pub(crate) fn facts(&self) -> &F {
         &self.0.facts
     }
@@ -145,6 +150,8 @@ pub(crate) struct Reply {
     pub(crate) settled: Option<SettledMemory>,
     pub(crate) outcome: Outcome,
     pub(crate) effects: Effects,
+    /// If the step had company: all that it did to robots, in order.
+    pub(super) orders: Vec<Order<LeaderMemory>>,
 }
 
 /// The same as the algorithm left it, for the audit.
@@ -153,12 +160,19 @@ pub(super) struct Plain {
     pub(super) settled: Option<Box<dyn AnyMemory>>,
     pub(super) outcome: Outcome,
     pub(super) effects: Effects,
+    pub(super) orders: Vec<Order<LeaderMemory>>,
 }
 
 impl Reply {
     pub(super) fn plain(&self) -> Plain {
         let settled = self.settled.as_ref().map(|memory| memory.plain().boxed());
-        Plain { leader: self.leader.plain().boxed(), settled, outcome: self.outcome, effects: self.effects }
+        Plain {
+            leader: self.leader.plain().boxed(),
+            settled,
+            outcome: self.outcome,
+            effects: self.effects,
+            orders: self.orders.clone(),
+        }
     }
 }
 
@@ -209,7 +223,13 @@ impl<A: Algorithm> Erased for A {
         let mut typed = settled.map(|held| held.typed::<A::Settled>().clone());
         let (leader, outcome, effects) = launch(self, label, &mut typed, situation);
         let settled = typed.map(|memory| Held::new(self.node_facts(&memory), memory));
-        Reply { leader: Held::new(self.party_facts(&leader), leader), settled, outcome, effects }
+        Reply {
+            leader: Held::new(self.party_facts(&leader), leader),
+            settled,
+            outcome,
+            effects,
+            orders: Vec::new(),
+        }
     }
 
     fn step(
@@ -220,7 +240,7 @@ impl<A: Algorithm> Erased for A {
     ) -> Reply {
         let mut me = leader.typed::<A::Leader>().clone();
         let mut typed = settled.map(|held| held.typed::<A::Settled>().clone());
-        let (outcome, effects) = transition(self, &mut me, &mut typed, situation);
+        let (outcome, effects, orders) = ordered(self, &mut me, &mut typed, situation);
         let leader =
             if me == *leader.typed() { leader.clone() } else { Held::new(self.party_facts(&me), me) };
         let settled = if effects.changed_node() {
@@ -228,7 +248,7 @@ impl<A: Algorithm> Erased for A {
         } else {
             settled.cloned()
         };
-        Reply { leader, settled, outcome, effects }
+        Reply { leader, settled, outcome, effects, orders }
     }
 
     fn rehearse(
@@ -238,12 +258,15 @@ impl<A: Algorithm> Erased for A {
         at: Situation<'_>,
     ) -> Plain {
         let mut settled = settled.map(|memory| typed::<A::Settled>(memory).clone());
-        let (leader, outcome, effects) = match actor {
-            Actor::New(label) => launch(self, label, &mut settled, at),
+        let (leader, (outcome, effects, orders)) = match actor {
+            Actor::New(label) => {
+                let (leader, outcome, effects) = launch(self, label, &mut settled, at);
+                (leader, (outcome, effects, Vec::new()))
+            }
             Actor::Led(leader) => {
                 let mut me = typed::<A::Leader>(leader).clone();
-                let (outcome, effects) = transition(self, &mut me, &mut settled, at);
-                (me, outcome, effects)
+                let result = ordered(self, &mut me, &mut settled, at);
+                (me, result)
             }
         };
         Plain {
@@ -251,8 +274,23 @@ impl<A: Algorithm> Erased for A {
             settled: settled.map(|memory| Box::new(memory) as _),
             outcome,
             effects,
+            orders,
         }
     }
+}
+
+/// Takes a step, and collects its orders if it has company.
+#[inline]
+fn ordered<A: Algorithm>(
+    algorithm: &A,
+    me: &mut A::Leader,
+    settled: &mut Option<A::Settled>,
+    at: Situation<'_>,
+) -> (Outcome, Effects, Vec<Order<LeaderMemory>>) {
+    let mut orders = at.company.map(|_| Orders::default());
+    let (outcome, effects) = transition(algorithm, me, settled, at, orders.as_mut());
+    let hold = |memory| Held::new(algorithm.party_facts(&memory), memory);
+    (outcome, effects, orders.map_or_else(Vec::new, |orders| orders.finish(hold)))
 }
 
 /// Any algorithm, with any flaws switched on. Cheap to clone.
@@ -279,6 +317,10 @@ impl Protocol {
         let sample = Told::sample();
         Algorithm::told(&*algorithm, &sample);
         let (mut claims, branches) = (algorithm.claims(), algorithm.branches());
+        if claims.face_to_face {
+            // Any ID can be read, and ports travel in any robot's memory.
+            (claims.ordered_labels, claims.local_ports) = (false, false);
+        }
         let invariants = Arc::new(Invariants::new(algorithm.invariants(), &mut claims));
         Self {
             claims,
@@ -387,6 +429,9 @@ impl Protocol {
         let (name, sources) = (self.name(), instance.sources().len());
         if let Some(refusal) = &self.invariants.refusal {
             return Err(Error::new(format!("{name} {refusal}")));
+        }
+        if self.claims.face_to_face && self.claims.barrier_by_port {
+            return Err(Error::new(format!("{name} cannot claim both `face_to_face` and `barrier_by_port`")));
         }
         if self.claims.single_source && sources > 1 {
             return Err(Error::new(format!(

@@ -90,8 +90,7 @@ impl Snapshot {
             snapshot.add_node(system, id, node, &mut seen);
         }
         for (to, traveller) in travellers {
-            seen.push(traveller.robot);
-            snapshot.travelling += 1;
+            seen.extend(traveller.robots().inspect(|_| snapshot.travelling += 1));
             if let Some(lead) = &traveller.lead {
                 snapshot.add_party(
                     system,
@@ -211,8 +210,8 @@ impl Snapshot {
         trees
     }
 
-    /// Every robot that is left has settled. A node holds one settled robot at most, and settled robots take no
-    /// steps, so this is dispersion, for good.
+    /// Every robot that is left has settled. A node holds one settled robot at most, and only a party can make
+    /// that leave again, so this is dispersion, for good. One that is away counts as unsettled.
     pub(crate) fn is_dispersed(&self) -> bool {
         self.unsettled == 0 && !self.miscounted
     }

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::here::{Effects, Outcome};
-use super::{Adversary, Moves, Post};
+use super::{Adversary, Dealings, Moves, Party, Post};
 use super::{Budget, Instance, Members, Node, PartyFacts, Port, Protocol, RobotId, Scale, Traveller};
 use super::{LeaderMemory, SettledMemory};
 use crate::graph::{Graph, NodeId};
@@ -23,16 +23,37 @@ pub(crate) enum Grain {
     Party,
 }
 
+/// How a party that leaves a node gets to the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Passage {
+    /// As part of the step.
+    AtOnce,
+    /// With one [`Step::Arrive`], which is its leader's.
+    AsOne,
+    /// With one for each robot.
+    OneByOne,
+}
+
 /// One choice of the scheduler.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Step {
-    /// The party with this leader takes its turn. At party grain, that includes crossing the edge:
-    /// nobody can tell a party on an edge from one that has arrived and not yet acted.
+    /// The party with this leader takes its turn.
     Act { node: NodeId, leader: RobotId },
-    /// A robot reaches the end of its edge. Robot grain only.
+    /// A robot reaches the end of its edge, if the [`Passage`] takes steps.
     Arrive { robot: RobotId },
     /// A robot vanishes. Only the adversary takes this step, and nobody is ever owed it.
     Crash { robot: RobotId },
+}
+
+impl Step {
+    /// The robot that fairness owes this step to. A party's turn counts as its leader's: members change
+    /// only when the party acts or is [taken over](System::taken_over), which is a turn too, so a follower
+    /// is starved exactly if its leader is.
+    pub(crate) fn robot(self) -> RobotId {
+        match self {
+            Self::Act { leader: robot, .. } | Self::Arrive { robot } | Self::Crash { robot } => robot,
+        }
+    }
 }
 
 /// What a step did.
@@ -73,6 +94,23 @@ pub(crate) struct Deed {
     pub(crate) lifted: Option<RobotId>,
     /// `None` from the runner, whose events only go into traces.
     pub(crate) change: Option<Change>,
+    pub(crate) dealings: Dealings,
+}
+
+impl Deed {
+    /// The acting party and then those that it sent, each with what it did.
+    pub(crate) fn groups(&self) -> impl Iterator<Item = (&Members, Outcome)> {
+        let sent = self.dealings.sent.iter().map(|(party, outcome)| (&party.members, *outcome));
+        [(&self.members, self.outcome)].into_iter().chain(sent)
+    }
+
+    /// Those of them that left the node.
+    pub(crate) fn departures(&self) -> impl Iterator<Item = (Port, &Members)> {
+        self.groups().filter_map(|(members, outcome)| match outcome {
+            Outcome::Moved(port) => Some((port, members)),
+            _ => None,
+        })
+    }
 }
 
 /// The memories before a turn, and after it.
@@ -156,6 +194,17 @@ impl System {
         self.adversary.moves == Moves::Instant && !self.synchronous
     }
 
+    /// Unless robots are face to face, nobody can tell a party on an edge from one that has arrived and
+    /// not yet acted. If they are, one that moves instantly must never be out of sight.
+    pub(crate) fn passage(&self) -> Passage {
+        match (self.protocol.claims().face_to_face, self.grain) {
+            (true, _) if self.moves_instantly() => Passage::AtOnce,
+            (_, Grain::Robot) => Passage::OneByOne,
+            (true, Grain::Party) => Passage::AsOne,
+            (false, Grain::Party) => Passage::AtOnce,
+        }
+    }
+
     pub(crate) fn graph(&self) -> &Graph {
         self.instance.graph()
     }
@@ -196,6 +245,17 @@ impl System {
         if self.synchronous && !matches!(step, Step::Crash { .. }) {
             self.follow_round(world, step)?;
         }
+        self.carry_out(world, step)
+    }
+
+    /// The other parties, by their leaders, whose turns `step` would take by joining or sending them.
+    pub(crate) fn taken_over(&self, world: &World, step: Step) -> Vec<RobotId> {
+        let Step::Act { node, leader } = step else { return Vec::new() };
+        world.nodes[node.index()].taken_over(&self.protocol, self.graph().degree(node), leader)
+    }
+
+    /// The same as [`apply`](Self::apply), for a caller that keeps to the schedule itself.
+    pub(crate) fn carry_out(&self, world: &mut World, step: Step) -> Option<Event> {
         match step {
             Step::Act { node, leader } => self.act(world, node, leader),
             Step::Crash { robot } => self.crash(world, robot),
@@ -213,7 +273,7 @@ impl System {
         let (held, found) = (here.party(leader)?.memory.clone(), here.memory().cloned());
         let occupant = |here: &Node| here.settled.as_ref().map(|&(robot, _)| robot);
         let previous = occupant(here);
-        let super::Turn { mut party, outcome, effects } =
+        let super::Turn { party, outcome, effects, dealings } =
             here.activate(&self.protocol, self.graph().degree(node), leader)?;
         let (settled, lifted) =
             (occupant(here).filter(|_| effects.settled), previous.filter(|_| effects.lifted));
@@ -221,22 +281,44 @@ impl System {
         let change = Some(Change {
             leader: [held, party.memory.clone()],
             settled: [found, here.memory().cloned()],
-            is_last: outcome == Outcome::Settled,
+            is_last: outcome == Outcome::Settled && effects.settled,
         });
-        if let Outcome::Moved(port) = outcome {
-            let (to, entry) = self.graph().follow(node, port);
-            party.entry = Some(entry);
-            let first = party.leader;
-            match self.grain {
-                Grain::Party => world.nodes[to.index()].admit(party),
-                Grain::Robot => world.travelling.extend(party.travellers(entry).map(|t| (t.robot, (to, t)))),
-            }
-            if self.moves_instantly() {
-                self.apply(world, Step::Arrive { robot: first });
+        if !dealings.taken.is_empty() {
+            world.due.retain(|(_, due)| !dealings.taken.contains(due));
+        }
+        for (party, outcome) in [(party, outcome)].into_iter().chain(dealings.sent.iter().cloned()) {
+            if let Outcome::Moved(port) = outcome {
+                self.send_off(world, node, port, party);
             }
         }
-        let deed = Deed { node, leader, members, before, after, outcome, effects, settled, lifted, change };
+        let deed = Deed {
+            node,
+            leader,
+            members,
+            before,
+            after,
+            outcome,
+            effects,
+            settled,
+            lifted,
+            change,
+            dealings,
+        };
         Some(Event::Acted(Box::new(deed)))
+    }
+
+    fn send_off(&self, world: &mut World, from: NodeId, port: Port, party: Party) {
+        let (to, entry) = self.graph().follow(from, port);
+        match self.passage() {
+            Passage::AtOnce => world.nodes[to.index()].admit(Party { entry: Some(entry), ..party }),
+            Passage::AsOne => _ = world.travelling.insert(party.leader, (to, party.convoy(entry))),
+            Passage::OneByOne => {
+                world.travelling.extend(party.travellers(entry).map(|one| (one.robot, (to, one))));
+                if self.moves_instantly() {
+                    self.carry_out(world, Step::Arrive { robot: party.leader });
+                }
+            }
+        }
     }
 
     /// Checks `step` against the synchronous schedule, and crosses it off.
@@ -244,6 +326,10 @@ impl System {
         let over = self.round_is_over(world);
         let Step::Act { node, leader } = step else {
             // Robots land once the round is over, in any order.
+            if over && self.protocol.claims().face_to_face {
+                // A party that has waited this round out must not act in it on seeing them.
+                world.due.clear();
+            }
             return over.then_some(());
         };
         let fresh = (over && world.travelling.is_empty()).then(|| self.round(world));

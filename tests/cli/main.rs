@@ -14,6 +14,7 @@ mod html;
 mod input;
 mod longest;
 mod pressure;
+mod probe;
 mod prove;
 mod replay;
 mod run;

@@ -13,6 +13,9 @@ impl<A: Algorithm> Machine<'_, A> {
 
     /// Must come at the start, or straight after a turn that was a step.
     pub(in crate::run) fn crash(&mut self, robot: RobotId, scheduler: &mut impl Scheduler) {
+        if self.whole.is_some() {
+            return self.crash_whole(robot, scheduler);
+        }
         let found = (self.crash_member(robot, scheduler).map(|node| (node, Post::Member)))
             .or_else(|| self.crash_crossing(robot, scheduler).map(|node| (node, Post::Crossing)))
             .or_else(|| self.crash_resident(robot, scheduler));

@@ -14,6 +14,9 @@ use crate::world::{Algorithm, Held, Members, Node, RobotId};
 impl<A: Algorithm> Machine<'_, A> {
     /// The state as observers read it.
     pub(in crate::run) fn snapshot(&self) -> Snapshot {
+        if let Some(whole) = &self.whole {
+            return Snapshot::of(self.system, &whole.world);
+        }
         let mut nodes: Vec<_> = self.cells.iter().map(|cell| self.node(cell)).collect();
         for party in self.parties.iter() {
             nodes[party.node.index()].parties.push(self.erased(party));
@@ -28,6 +31,9 @@ impl<A: Algorithm> Machine<'_, A> {
 
     /// Each robot with the node that it is on or heading for, in order of ID.
     pub(in crate::run) fn positions(&self) -> Vec<(RobotId, NodeId)> {
+        if let Some(whole) = &self.whole {
+            return whole.positions();
+        }
         let mut positions = Vec::with_capacity(self.system.instance.robot_count());
         let mut place = |robots: &Members, node| positions.extend(robots.iter().map(|robot| (robot, node)));
         self.parties.iter().for_each(|party| place(&party.members, party.node));
@@ -48,11 +54,16 @@ impl<A: Algorithm> Machine<'_, A> {
     pub(in crate::run) fn trees(&self) -> u64 {
         let memories = self.cells.iter().filter_map(|cell| cell.memory.as_ref());
         let labels = memories.filter_map(|memory| self.algorithm.node_facts(memory).tree);
-        labels.collect::<FxHashSet<_>>().len() as u64
+        let nodes = self.whole.iter().flat_map(|whole| &whole.world.nodes);
+        labels.chain(nodes.filter_map(|node| node.memory()?.facts().tree)).collect::<FxHashSet<_>>().len()
+            as u64
     }
 
     /// A hash of what these parties see and hold. Equal states give equal glimpses.
     pub(in crate::run) fn glimpse(&self, turns: impl Iterator<Item = Turn>) -> u64 {
+        if let Some(whole) = &self.whole {
+            return turns.map(|turn| FxBuildHasher.hash_one(whole.glimpse(turn))).fold(1, u64::wrapping_add);
+        }
         let parties = turns.map(|turn| &self.parties[turn.slot]);
         let seen = parties
             .map(|party| (party.node, party.entry, &party.memory, &self.cells[party.node.index()].memory));
@@ -61,6 +72,9 @@ impl<A: Algorithm> Machine<'_, A> {
 
     /// A hash of the whole of a state in which no robot is on an edge, wherever its parts are kept.
     pub(in crate::run) fn digest(&self) -> u128 {
+        if let Some(whole) = &self.whole {
+            return digest(&whole.world);
+        }
         let cells = self.used_cells().map(|(node, cell)| {
             let parked = self.parked(cell).filter(|parked| !parked.is_empty());
             digest((node, cell.memory.as_ref().map(|memory| (cell.robot, memory)), parked))

@@ -6,6 +6,7 @@
 mod barrier;
 mod crash;
 mod inspect;
+mod whole;
 
 use std::hint::black_box;
 
@@ -16,8 +17,11 @@ use super::schedule::{Scheduler, Task, Turn};
 use super::slab::{Slab, Slot};
 use crate::graph::NodeId;
 use crate::world::{Algorithm, Deed, Effects, Event, Fault, Footprint, Grain, Label, Members, Outcome};
-use crate::world::{Port, Ports, RobotId, Situation, Source, System, digits, launch, transition};
+use crate::world::{
+    Dealings, Port, Ports, RobotId, Shift, Situation, Source, System, digits, launch, transition,
+};
 use barrier::Edges;
+use whole::Whole;
 
 /// A node. With a memory of up to 56 bytes it is one cache line.
 #[derive(Clone)]
@@ -64,6 +68,8 @@ pub(super) struct Machine<'a, A: Algorithm> {
     guests: Slab<Guests>,
     parties: Slab<Party<A::Leader>>,
     edges: Edges,
+    /// For a face-to-face algorithm, this stands in for all of those.
+    whole: Option<Box<Whole>>,
     /// The number of settled robots.
     pub(super) settled: u64,
     pub(super) crashed: Members,
@@ -78,14 +84,15 @@ impl<'a, A: Algorithm> Machine<'a, A> {
     /// Starts every party, and hands its first turn to the scheduler.
     pub(super) fn start(algorithm: &'a A, system: &'a System, scheduler: &mut impl Scheduler) -> Self {
         let empty = Cell { memory: None, robot: RobotId(0), guests: None };
-        let sources = system.instance.sources();
+        let (sources, is_whole) = (system.instance.sources(), system.protocol.claims().face_to_face);
         let mut machine = Self {
             algorithm,
             system,
-            cells: vec![empty; system.graph().node_count()],
+            cells: vec![empty; if is_whole { 0 } else { system.graph().node_count() }],
             guests: Slab::with_capacity(0),
             parties: Slab::with_capacity(sources.len()),
             edges: Edges::default(),
+            whole: None,
             settled: 0,
             crashed: Members::default(),
             meter: Meter::default(),
@@ -93,6 +100,10 @@ impl<'a, A: Algorithm> Machine<'a, A> {
             narrates: false,
             event: None,
         };
+        if is_whole {
+            machine.start_whole(scheduler);
+            return machine;
+        }
         for Source { node, robots } in sources {
             let size = if system.protocol.claims().solitary { 1 } else { robots.len() };
             robots.rchunks(size).for_each(|group| machine.launch(*node, group, scheduler));
@@ -107,6 +118,7 @@ impl<'a, A: Algorithm> Machine<'a, A> {
             guests: self.guests.clone(),
             parties: self.parties.clone(),
             edges: self.edges.clone(),
+            whole: self.whole.clone(),
             crashed: self.crashed.clone(),
             meter: Meter::default(),
             narrates: false,
@@ -117,6 +129,9 @@ impl<'a, A: Algorithm> Machine<'a, A> {
 
     #[inline]
     pub(super) fn perform(&mut self, task: Task, scheduler: &mut impl Scheduler) {
+        if self.whole.is_some() {
+            return self.perform_whole(task, scheduler);
+        }
         if scheduler.preview().len() > 1 {
             self.fetch(scheduler.preview());
         }
@@ -141,7 +156,8 @@ impl<'a, A: Algorithm> Machine<'a, A> {
 
     fn launch(&mut self, node: NodeId, robots: &[RobotId], scheduler: &mut impl Scheduler) {
         let ports = Ports::Numbered(self.system.graph().degree(node));
-        let situation = Situation { ports, entry: None, party: robots.len() as u32, parked: 0 };
+        let situation =
+            Situation { ports, entry: None, party: robots.len() as u32, parked: 0, company: None };
         let (leader, mut settled) = (robots[0], self.cells[node.index()].memory.clone());
         let (memory, outcome, effects) = launch(self.algorithm, Label(leader.0), &mut settled, situation);
         if let Outcome::Faulted(_) = outcome {
@@ -173,9 +189,11 @@ impl<'a, A: Algorithm> Machine<'a, A> {
             entry: party.entry,
             party: party.members.len(),
             parked: cell.guests.map_or(0, |guests| self.guests[guests].parked.len()),
+            company: None,
         };
         let before = self.narrates.then(|| (self.algorithm.party_facts(&party.memory), cell.robot));
-        let (outcome, effects) = transition(self.algorithm, &mut party.memory, &mut cell.memory, situation);
+        let (outcome, effects) =
+            transition(self.algorithm, &mut party.memory, &mut cell.memory, situation, None);
         match outcome {
             Outcome::Waited => return self.sleep(slot),
             Outcome::Faulted(fault) => return self.alarm = Some(Alarm::Fault(leader, fault)),
@@ -205,6 +223,7 @@ impl<'a, A: Algorithm> Machine<'a, A> {
                 settled,
                 lifted,
                 change: None,
+                dealings: Dealings::default(),
             };
             self.event = Some(Event::Acted(Box::new(deed)));
         }
@@ -233,7 +252,7 @@ impl<'a, A: Algorithm> Machine<'a, A> {
         let cell = &mut self.cells[party.node.index()];
         let (mut robot, mut nobody) = (Some(cell.robot), Members::default());
         let parked = cell.guests.map_or(&mut nobody, |guests| &mut self.guests[guests].parked);
-        party.members.exchange(effects, &mut robot, parked);
+        effects.exchange(&mut party.members, &mut robot, parked);
         cell.robot = robot.unwrap_or(cell.robot);
         self.settled = self.settled + u64::from(effects.settled) - u64::from(effects.lifted);
         if effects.picked_up || effects.lifted {
@@ -249,7 +268,7 @@ impl<'a, A: Algorithm> Machine<'a, A> {
             Outcome::Settled => drop(self.parties.remove(turn.slot)),
             Outcome::Parked => {
                 let mut party = self.parties.remove(turn.slot);
-                self.guests_on(party.node).parked.absorb(&mut party.members);
+                Shift::Park.apply(&mut party.members, &mut None, &mut self.guests_on(party.node).parked);
             }
             _ => {
                 self.weigh_leader(turn.slot);

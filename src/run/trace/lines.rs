@@ -1,5 +1,6 @@
 //! The three kinds of line in a trace.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
@@ -7,9 +8,9 @@ use xxhash_rust::xxh3::Xxh3;
 
 use super::VERSION;
 use crate::Result;
-use crate::graph::Graph;
+use crate::graph::{Graph, Port};
 use crate::run::{Ending, Schedule};
-use crate::world::{Adversary, Event, Grain, Moves, Outcome, RobotId, System};
+use crate::world::{Adversary, Deed, Event, Grain, Moves, Outcome, RobotId, System};
 
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -59,7 +60,7 @@ impl Header {
     }
 }
 
-/// One step. A move has `from`, and any other step has `at`.
+/// One step, or a further port of one. A move has `from`, and any other step has `at`.
 #[derive(Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Line {
@@ -90,14 +91,46 @@ pub(super) enum Kind {
     #[default]
     Stay,
     Park,
-    /// The party's last robot settles.
+    /// The party's last robot settles, or is split off.
     Finish,
     Arrive,
     Crash,
 }
 
 impl Line {
-    pub(super) fn of(graph: &Graph, time: u64, event: &Event) -> Self {
+    /// The acting party's line, and then a move for each other port through which it sent robots.
+    pub(super) fn all_of(graph: &Graph, time: u64, event: &Event) -> Vec<Self> {
+        let mut lines = vec![Self::of(graph, time, event)];
+        let Event::Acted(deed) = event else { return lines };
+        let mut ports = BTreeMap::<_, Vec<_>>::new();
+        for (port, members) in deed.departures() {
+            ports.entry(port.number()).or_default().extend(members.iter());
+        }
+        for (port, mut robots) in ports {
+            robots.sort_unstable();
+            let own = lines[0].port == Some(port);
+            lines.extend((!own).then(|| Self::moving(graph, time, deed, Port::new(port))));
+            let place = if own { 0 } else { lines.len() - 1 };
+            lines[place].robots = robots;
+        }
+        lines
+    }
+
+    fn moving(graph: &Graph, time: u64, deed: &Deed, port: Port) -> Self {
+        let [from, to] =
+            [deed.node, graph.follow(deed.node, port).0].map(|node| Some(graph.name(node).into_owned()));
+        Self {
+            time,
+            step: Kind::Move,
+            by: deed.leader.0,
+            from,
+            port: Some(port.number()),
+            to,
+            ..Self::default()
+        }
+    }
+
+    fn of(graph: &Graph, time: u64, event: &Event) -> Self {
         let name = |node| Some(graph.name(node).into_owned());
         let blank = Self { time, ..Self::default() };
         let deed = match event {
@@ -112,14 +145,9 @@ impl Line {
         };
         let acted = Self { by: deed.leader.0, lifts: deed.lifted, settles: deed.settled, ..blank };
         match deed.outcome {
-            Outcome::Moved(port) => Self {
-                step: Kind::Move,
-                from: name(deed.node),
-                port: Some(port.number()),
-                to: name(graph.follow(deed.node, port).0),
-                robots: deed.members.iter().collect(),
-                ..acted
-            },
+            Outcome::Moved(port) => {
+                Self { lifts: deed.lifted, settles: deed.settled, ..Self::moving(graph, time, deed, port) }
+            }
             Outcome::Parked => Self { step: Kind::Park, at: name(deed.node), ..acted },
             Outcome::Settled => Self { step: Kind::Finish, at: name(deed.node), ..acted },
             _ => Self { step: Kind::Stay, at: name(deed.node), ..acted },

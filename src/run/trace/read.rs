@@ -63,11 +63,11 @@ impl Trace {
         let closing = read_closing(closing).map_err(|error| error.at_line(last))?;
         let mut replay = Replay::begin(header, choose).map_err(|error| error.at_line(first))?;
         let mut at_loop_start = None;
-        for (index, &(number, line)) in lines[1..lines.len() - 1].iter().enumerate() {
-            if closing.loop_start == Some(index) {
+        for &(number, line) in &lines[1..lines.len() - 1] {
+            if replay.expected.is_empty() && closing.loop_start == Some(replay.trace.execution.steps.len()) {
                 at_loop_start = Some(replay.trace.last.clone());
             }
-            replay.step(line).map_err(|error| error.at_line(number))?;
+            replay.line(line).map_err(|error| error.at_line(number))?;
         }
         replay.close(&closing, at_loop_start).map_err(|error| error.at_line(last))
     }
@@ -116,6 +116,8 @@ struct Replay {
     checksum: Checksum,
     /// `None` for a seeded schedule, whose epochs also count the turns of parties that only wait.
     clock: Option<Clock>,
+    /// The lines of the latest step that are still to come, the next one last.
+    expected: Vec<Line>,
 }
 
 impl Replay {
@@ -146,11 +148,27 @@ impl Replay {
             moves: 0,
         };
         let clock = matches!(header.schedule, None | Some(Schedule::Sync)).then(Clock::default);
-        Ok(Self { trace, nodes, checksum, clock })
+        Ok(Self { trace, nodes, checksum, clock, expected: Vec::new() })
     }
 
-    fn step(&mut self, text: &str) -> Result<()> {
+    fn line(&mut self, text: &str) -> Result<()> {
         let line: Line = parse_line(text, "a step")?;
+        if self.expected.is_empty() {
+            self.step(&line)?;
+        }
+        if let Some(real) = self.expected.pop().filter(|real| *real != line) {
+            return Err(Error::new(format!("{}: {ALTERED}", difference(&line, &real))));
+        }
+        self.checksum.add(&line);
+        if line.step == Kind::Move {
+            self.trace.time = line.time;
+            self.trace.moves += line.robots.len() as u64;
+        }
+        Ok(())
+    }
+
+    /// Takes the step that this line begins.
+    fn step(&mut self, line: &Line) -> Result<()> {
         let (robot, place) = (RobotId(line.by), line.from.as_ref().or(line.at.as_ref()));
         let place = place.ok_or_else(|| Error::new("this step names no node, in `from` or `at`"))?;
         let step = match line.step {
@@ -165,21 +183,19 @@ impl Replay {
                 (quoted(place), if line.step == Kind::Crash { "crash" } else { "take a step" });
             return Err(Error::new(format!("robot {robot} cannot {act} on node {place} now: {ALTERED}")));
         };
-        let real = Line::of(execution.system.graph(), time, &event);
-        if real != line {
-            return Err(Error::new(format!("{}: {ALTERED}", difference(&line, &real))));
-        }
+        self.expected = Line::all_of(execution.system.graph(), time, &event);
+        self.expected.reverse();
         execution.steps.push(step);
-        self.checksum.add(&line);
-        if line.step == Kind::Move {
-            self.trace.time = line.time;
-            self.trace.moves += line.robots.len() as u64;
-        }
         Ok(())
     }
 
     fn close(mut self, closing: &Closing, at_loop_start: Option<World>) -> Result<Trace> {
         let (ending, steps) = (closing.ending()?, self.trace.execution.steps.len());
+        if !self.expected.is_empty() {
+            return Err(Error::new(format!(
+                "the last step lacks the moves of robots that it sends: {ALTERED}"
+            )));
+        }
         if steps != closing.steps {
             let (found, written) = (counted(steps, "step"), closing.steps);
             return Err(Error::new(format!(
@@ -249,10 +265,13 @@ fn is_fair(system: &System, mut world: World, steps: &[Step]) -> bool {
         if denied.is_empty() {
             break;
         }
+        let taken = system.taken_over(&world, step);
         system.apply(&mut world, step);
         let mut possible = system.steps(&world);
         possible.sort_unstable();
-        denied.retain(|&other| other != step && possible.binary_search(&other).is_ok());
+        denied.retain(|&other| {
+            other != step && !taken.contains(&other.robot()) && possible.binary_search(&other).is_ok()
+        });
     }
     denied.is_empty()
 }

@@ -34,7 +34,7 @@ impl TraceWriter {
 
     pub(crate) fn step(&mut self, time: u64, event: &Event) -> Result<()> {
         self.steps += 1;
-        self.write(&Line::of(self.instance.graph(), time, event))
+        Line::all_of(self.instance.graph(), time, event).iter().try_for_each(|line| self.write(line))
     }
 
     pub(crate) fn finish(mut self, ending: Ending, loop_start: Option<usize>) -> Result<()> {

@@ -33,6 +33,9 @@ fn decide(system: &System, reductions: Reductions, limits: &Limits) -> Findings 
     if !reduces || system.synchronous || system.grain == Grain::Party {
         return search(system, Arrivals::All, limits);
     }
+    if system.protocol.claims().face_to_face {
+        return search(system, Arrivals::Ascending, limits);
+    }
     let mut findings = search(system, Arrivals::Prompt, limits);
     if !findings.counterexamples.is_empty() {
         // These are the shortest. The first ones stand if a limit comes before them.

@@ -86,7 +86,7 @@ pub(super) enum Arrivals {
     /// the lowest stands for all: j of them make j + 1 states, not 2^j.
     Ascending,
     /// Also, a party of one robot arrives at once, and may then be kept from acting for just as long. It
-    /// has nobody to wait for at the barrier, no other party can see it, and a state that breaks an
+    /// has nobody to wait for at the barrier, no other party can see it unless robots are face to face, and a state that breaks an
     /// invariant still does once it has arrived. Counterexamples may then have arrivals to spare.
     Prompt,
 }
@@ -212,7 +212,7 @@ impl Model for Dispersion {
             self.system().apply(clock, step_of(&delivery))?;
         }
         let mut actors = self.actors.next_state(&state.actors, delivery)?;
-        let party = actors.network.iter_deliverable().find(|sent| match sent.msg {
+        let is_prompt = |sent: &Envelope<&Message>| match sent.msg {
             Message::Party(_) => true,
             Message::Robot(traveller) if self.system().moves_instantly() => {
                 traveller.lead.is_some()
@@ -220,9 +220,25 @@ impl Model for Dispersion {
             }
             Message::Robot(traveller) => self.arrivals == Arrivals::Prompt && traveller.is_alone(),
             Message::Turn(_) => false,
-        });
-        if let Some(Envelope { src, dst, msg }) = party.map(|sent| sent.to_cloned_msg()) {
+        };
+        let is_face_to_face = self.system().protocol.claims().face_to_face;
+        while let Some(sent) = actors.network.iter_deliverable().find(is_prompt) {
+            let Envelope { src, dst, msg } = sent.to_cloned_msg();
             actors = self.actors.next_state(&actors, Delivery::Deliver { src, dst, msg })?;
+            if !is_face_to_face {
+                break;
+            }
+        }
+        if is_face_to_face {
+            // A party that was joined or sent has left its turn behind. Each message is listed once.
+            let stands = |sent: &Envelope<&Message>| match *sent.msg {
+                Message::Turn(leader) => {
+                    actors.actor_states[usize::from(sent.dst)].node.party(leader).is_some()
+                }
+                _ => true,
+            };
+            let left = actors.network.iter_deliverable().filter(stands).map(|sent| sent.to_cloned_msg());
+            actors.network = Network::new_unordered_nonduplicating(left);
         }
         Some(State { actors, clock, crashed: state.crashed.clone(), judgement: OnceLock::new() })
     }
@@ -236,6 +252,17 @@ impl Model for Dispersion {
 impl FairModel for Dispersion {
     fn process(&self, delivery: &Delivery) -> u32 {
         step_of(delivery).robot().0
+    }
+
+    fn also_serves(&self, state: &State, delivery: &Delivery) -> Vec<u32> {
+        let (Step::Act { node, leader }, system) = (step_of(delivery), self.system()) else {
+            return Vec::new();
+        };
+        let here = &state.actors.actor_states[node.index()].node;
+        here.taken_over(&system.protocol, system.graph().degree(node), leader)
+            .iter()
+            .map(|robot| robot.0)
+            .collect()
     }
 
     fn is_owed(&self, delivery: &Delivery) -> bool {

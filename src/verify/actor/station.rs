@@ -14,14 +14,14 @@ use stateright::actor::{Actor, Id, Out};
 
 use crate::graph::NodeId;
 use crate::verify::fair::fingerprint;
-use crate::world::{Grain, Node, Outcome, Party, RobotId, System, Traveller, Turn};
+use crate::world::{Node, Outcome, Party, Passage, RobotId, System, Traveller, Turn};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Message {
     /// The party with this leader may act.
     Turn(RobotId),
     Robot(Traveller),
-    /// Party grain only.
+    /// One that crosses its edge at once.
     Party(Party),
 }
 
@@ -85,12 +85,7 @@ impl Setting {
 
     /// Counts the branches in which parties wait on this node, as no step will show them.
     pub(super) fn cover_waits(&self, id: NodeId, node: &Node) {
-        for party in &node.parties {
-            let reply = node.foresee(&self.system.protocol, self.system.graph().degree(id), party);
-            if reply.outcome == Outcome::Waited {
-                self.cover(reply.effects.branches);
-            }
-        }
+        self.cover(node.waits(&self.system.protocol, self.system.graph().degree(id)));
     }
 }
 
@@ -108,18 +103,18 @@ impl Station {
         out.send(self.id.index().into(), Message::Turn(leader));
     }
 
-    /// Sends a party that has acted on its way.
-    fn dispatch(&self, Turn { party, outcome, effects }: Turn, out: &mut Out<Self>) {
-        self.setting.cover(effects.branches);
+    /// Sends a party that has acted, or been sent, on its way.
+    fn dispatch(&self, party: Party, outcome: Outcome, out: &mut Out<Self>) {
         let system = &self.setting.system;
         match outcome {
             Outcome::Stayed => self.offer_turn(party.leader, out),
             Outcome::Moved(port) => {
                 let (to, entry) = system.graph().follow(self.id, port);
                 let mut send = |message| out.send(to.index().into(), message);
-                match system.grain {
-                    Grain::Robot => party.travellers(entry).map(Message::Robot).for_each(send),
-                    Grain::Party => send(Message::Party(Party { entry: Some(entry), ..party })),
+                match system.passage() {
+                    Passage::AsOne => send(Message::Robot(party.convoy(entry))),
+                    Passage::OneByOne => party.travellers(entry).map(Message::Robot).for_each(send),
+                    Passage::AtOnce => send(Message::Party(Party { entry: Some(entry), ..party })),
                 }
             }
             _ => {}
@@ -148,7 +143,11 @@ impl Actor for Station {
         let mut node = state.node.clone();
         match message {
             Message::Turn(leader) => match node.activate(protocol, self.degree(), leader) {
-                Some(turn) => self.dispatch(turn, out),
+                Some(Turn { party, outcome, effects, dealings }) => {
+                    self.setting.cover(effects.branches);
+                    self.dispatch(party, outcome, out);
+                    dealings.sent.into_iter().for_each(|(party, outcome)| self.dispatch(party, outcome, out));
+                }
                 None => return self.setting.cover_waits(self.id, &node),
             },
             Message::Robot(traveller) => {

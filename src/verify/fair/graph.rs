@@ -46,7 +46,7 @@ pub(super) struct StateGraph {
 impl StateGraph {
     pub(super) fn new(initial: Vec<u32>, marks: Vec<Marks>, mut edges: Vec<Edge>) -> Self {
         // With edges in the model's order, no result depends on how threads numbered the states.
-        edges.sort_unstable_by_key(|edge| (edge.from, edge.choice));
+        edges.sort_unstable_by_key(|edge| (edge.from, edge.choice, edge.process));
         let mut offsets = vec![0; marks.len() + 1];
         edges.iter().for_each(|edge| offsets[edge.from as usize + 1] += 1);
         (1..offsets.len()).for_each(|state| offsets[state] += offsets[state - 1]);

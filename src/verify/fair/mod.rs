@@ -33,6 +33,11 @@ pub(crate) trait FairModel:
     /// Whose action this is.
     fn process(&self, action: &Self::Action) -> u32;
 
+    /// The other processes whose turns the action takes too.
+    fn also_serves(&self, _state: &Self::State, _action: &Self::Action) -> Vec<u32> {
+        Vec::new()
+    }
+
     /// Whether fairness owes the action to its process. One that it does not must lie on no cycle.
     fn is_owed(&self, _action: &Self::Action) -> bool {
         true

@@ -200,11 +200,13 @@ impl<M: FairModel> Model for Recorder<M> {
     }
 
     fn next_state(&self, at: &Self::State, (choice, action): Self::Action) -> Option<Self::State> {
-        let process = self.model.process(&action);
+        let (process, also) = (self.model.process(&action), self.model.also_serves(&at.state, &action));
         let choice = if self.model.is_owed(&action) { choice } else { choice | Edge::OPTIONAL };
         let next = self.log.number(self.model.next_state(&at.state, action)?);
         let edge = Edge { from: at.number, to: next.number, choice, process };
-        self.log.shard(at.number as usize).edges.push(edge);
+        // For each other process that it serves, it is an edge again, which is owed to nobody.
+        let again = also.into_iter().map(|process| Edge { choice: choice | Edge::OPTIONAL, process, ..edge });
+        self.log.shard(at.number as usize).edges.extend([edge].into_iter().chain(again));
         Some(next)
     }
 

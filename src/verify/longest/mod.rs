@@ -19,7 +19,7 @@ use super::packed::{self, Reductions};
 use super::{Cutoff, Findings, Limits, Slowest};
 use crate::observe::Snapshot;
 use crate::run::{Clock, Ending, Execution};
-use crate::world::{Event, Outcome, Property, Step, System};
+use crate::world::{Event, Property, Step, System};
 use search::Search;
 use timeline::{Packed, Reference, Timeline};
 
@@ -43,7 +43,7 @@ pub(super) fn measure_with(
     {
         return;
     }
-    if packed::admit(system).is_ok() {
+    if packed::admit(system).is_ok() && !system.protocol.claims().face_to_face {
         measure_on(Packed::new(system, reductions), limits, findings);
     } else {
         measure_on(Reference(system), limits, findings);
@@ -83,5 +83,5 @@ fn finish(system: System, mut steps: Vec<Step>, encore: usize) -> Option<Slowest
 }
 
 fn moves(event: &Event) -> bool {
-    matches!(event, Event::Acted(deed) if matches!(deed.outcome, Outcome::Moved(_)))
+    matches!(event, Event::Acted(deed) if deed.departures().next().is_some())
 }

@@ -155,7 +155,7 @@ impl<'a, T: Timeline> Search<'a, T> {
         able.dedup();
         let owed: SmallVec<[_; 4]> =
             able.iter().copied().filter(|robot| moment.owed.contains(robot)).collect();
-        for Next { state, step, pace, opens_round } in self.steps.drain(..) {
+        for Next { state, step, pace, opens_round, taken } in self.steps.drain(..) {
             let opens_epoch = owed.is_empty() && !is_crash(step);
             let mut owed = if opens_epoch { able.clone() } else { owed.clone() };
             if let Ok(place) = owed.binary_search(&step.robot()) {
@@ -165,6 +165,7 @@ impl<'a, T: Timeline> Search<'a, T> {
                 );
                 owed.sort_unstable();
             }
+            owed.retain(|robot| !taken.contains(robot));
             let ticks = if synchronous { opens_round } else { opens_epoch };
             self.pending.push((Edge { step, pace, ticks }, Moment { state, owed }));
         }

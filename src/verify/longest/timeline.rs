@@ -2,7 +2,7 @@
 
 use crate::observe::Snapshot;
 use crate::verify::fair::fingerprint;
-use crate::verify::packed::{Expansion, Fixed, Move, Pace, Reductions, Space};
+use crate::verify::packed::{Concrete, Expansion, Fixed, Move, Pace, Reductions, Space};
 use crate::world::{RobotId, Step, System, World};
 
 /// A step, and the state that it leads to.
@@ -12,6 +12,8 @@ pub(super) struct Next<S> {
     pub(super) pace: Pace,
     /// Under the synchronous schedule: it is the first of a round.
     pub(super) opens_round: bool,
+    /// As [`System::taken_over`].
+    pub(super) taken: Vec<RobotId>,
 }
 
 /// Whether a run may go on from a state, or end in it.
@@ -73,7 +75,13 @@ impl Timeline for Reference<'_> {
         steps.extend(system.steps(world).into_iter().chain(system.crashes(world)).filter_map(|step| {
             let mut state = world.clone();
             let pace = if super::moves(&system.apply(&mut state, step)?) { Pace::Moves } else { Pace::Stays };
-            Some(Next { state, step, pace, opens_round: system.opens_round(world, step) })
+            Some(Next {
+                state,
+                step,
+                pace,
+                opens_round: system.opens_round(world, step),
+                taken: system.taken_over(world, step),
+            })
         }));
         Standing::of(&Snapshot::of(system, world))
     }
@@ -107,7 +115,7 @@ impl Timeline for Packed {
     type State = PackedState;
 
     fn system(&self) -> &System {
-        &self.space.system
+        self.space.system()
     }
 
     fn starts(&mut self) -> Vec<PackedState> {
@@ -118,7 +126,7 @@ impl Timeline for Packed {
         self.space.expand(from, &mut self.moves, &mut self.found);
         steps.extend(self.moves.drain(..).map(|Move { state, party, pace, .. }| {
             let opens_round = pace != Pace::Idle && !from.is_due(party);
-            Next { state, step: self.space.step(from, party), pace, opens_round }
+            Next { state, step: self.space.step(from, party), pace, opens_round, taken: Vec::new() }
         }));
         Standing::of(&self.found.snapshot)
     }

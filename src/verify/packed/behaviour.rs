@@ -9,7 +9,8 @@ use std::sync::Arc;
 use xxhash_rust::xxh3::Xxh3;
 
 use super::fixed::Fixed;
-use super::{Expansion, Reductions, Space};
+use super::whole::Whole;
+use super::{Concrete, Expansion, Reductions};
 use crate::rng::Rng;
 use crate::world::{Grain, Instance, Protocol, System};
 
@@ -23,9 +24,13 @@ pub(crate) fn behaviour(protocol: &Protocol) -> String {
 
 /// The digest, and the branches that were taken.
 fn sample(protocol: &Protocol) -> (u128, u64) {
+    if protocol.claims().face_to_face { sample_in::<Whole>(protocol) } else { sample_in::<Fixed>(protocol) }
+}
+
+fn sample_in<S: Concrete>(protocol: &Protocol) -> (u128, u64) {
     let (mut digest, mut found, mut moves) = (Xxh3::new(), Expansion::default(), Vec::new());
     for (seed, system) in (0..INSTANCES).filter_map(|seed| Some((seed, system(protocol, seed).ok()?))) {
-        let (mut space, mut rng) = (Fixed::new(&system, Reductions::NONE), Rng::new(seed));
+        let (mut space, mut rng) = (S::new(&system, Reductions::NONE), Rng::new(seed));
         for mut state in space.starts().into_iter().cycle().take(RUNS) {
             let mut choice = 0;
             for _ in 0..LONGEST_RUN {

@@ -10,7 +10,8 @@ use super::space::Stride;
 pub(super) struct Edge {
     pub(super) from: u32,
     pub(super) to: u32,
-    pub(super) party: u8,
+    /// The parties whose turns it takes, as bits.
+    pub(super) serves: u64,
     pub(super) stride: Stride,
     /// The places of parties that this step trades, because it lands on a mirror image of `to`.
     pub(super) traded: u64,
@@ -19,7 +20,7 @@ pub(super) struct Edge {
 /// `excused[s]` has a bit for each party that is owed no turn in state `s`.
 pub(super) fn has_fair_cycle(parties: usize, excused: &[u64], edges: &[Edge]) -> bool {
     let traded = edges.iter().fold(0, |mask, edge| mask | edge.traded);
-    let serves = |edge: &Edge| 1 << edge.party | excused[edge.from as usize];
+    let serves = |edge: &Edge| edge.serves | excused[edge.from as usize];
     let fair = |served: u64| {
         let served = if served & traded == 0 { served } else { served | traded };
         served.trailing_ones() as usize >= parties
@@ -83,7 +84,9 @@ mod tests {
     use Stride::{Afresh, None, Onward};
 
     fn edges(list: &[(u32, u32, u8, Stride)]) -> Vec<Edge> {
-        list.iter().map(|&(from, to, party, stride)| Edge { from, to, party, stride, traded: 0 }).collect()
+        list.iter()
+            .map(|&(from, to, party, stride)| Edge { from, to, serves: 1 << party, stride, traded: 0 })
+            .collect()
     }
 
     #[test]

@@ -8,7 +8,7 @@ use xxhash_rust::xxh3::xxh3_128;
 use super::Reductions;
 use super::labelling::Labelling;
 use super::memories::{Actor, Call, Carried, Done, Memories, MemoryId, Question, Turn};
-use super::space::{Expansion, Identity, Move, Pace, Space, Stride};
+use super::space::{CRASH, Concrete, Expansion, Identity, Move, Pace, Space, Stride};
 use crate::graph::NodeId;
 use crate::observe::{Snapshot, Status};
 use crate::world::{Fault, Instance, Label, Outcome, RobotId, Step, System};
@@ -74,7 +74,7 @@ struct Options {
 }
 
 pub(crate) struct Fixed {
-    pub(crate) system: System,
+    system: System,
     memories: Memories,
     reductions: Reductions,
     ids: Vec<RobotId>,
@@ -83,37 +83,44 @@ pub(crate) struct Fixed {
     coverage: u64,
 }
 
-impl Fixed {
+impl Concrete for Fixed {
     /// With `lazy_ports`, the space covers every port labelling of the system's graph.
-    pub(crate) fn new(system: &System, mut reductions: Reductions) -> Self {
+    fn new(system: &System, mut reductions: Reductions) -> Self {
+        assert!(
+            !system.protocol.claims().face_to_face,
+            "a packed state has no room for what such robots see"
+        );
         // The synchronous schedule has no choices to reduce, and breaks its ties by ID.
         reductions.partial_order &= !system.synchronous;
         // No step is known to commute with a crash.
         reductions.partial_order &= system.adversary.crashes == 0;
         reductions.robot_ids &= !system.synchronous && !system.protocol.claims().sees_names;
-        let mut ids: Vec<_> = system.instance.sources().iter().flat_map(|s| s.robots.clone()).collect();
-        ids.sort_unstable();
         let memories = Memories::new(&system.protocol);
         Self {
             system: system.clone(),
             memories,
             reductions,
-            ids,
+            ids: system.instance.ids(),
             answers: Vec::new(),
             bytes: Vec::new(),
             coverage: 0,
         }
     }
 
-    /// A party's turn or a crash, as the reference semantics names it.
-    pub(crate) fn step(&self, state: &State, party: u8) -> Step {
+    fn system(&self) -> &System {
+        &self.system
+    }
+
+    fn step(&self, state: &State, party: u8) -> Step {
         if let Some(robot) = self.victim(party) {
             return Step::Crash { robot };
         }
         let band = &state.bands[usize::from(party)];
         Step::Act { node: band.node, leader: self.leader(band) }
     }
+}
 
+impl Fixed {
     /// The system, under some port labelling that agrees with all that `state` has decided.
     pub(crate) fn labelled(&self, state: &State) -> Option<System> {
         let System { instance, .. } = &self.system;
@@ -166,6 +173,7 @@ impl Fixed {
                 moves.push(Move {
                     state: state.clone(),
                     party,
+                    also: 0,
                     stride: Stride::None,
                     pace: done.outcome.into(),
                 });

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use xxhash_rust::xxh3::xxh3_128;
 
 use crate::world::{Bookmark, Port, PortOracle, Ports, Protocol, Situation};
-use crate::world::{Effects, Field, Footprint, Held, Label, NodeFacts, Outcome, PartyFacts};
+use crate::world::{Effects, Field, Footprint, Held, Label, NodeFacts, Outcome, PartyFacts, Shift};
 
 /// Replies are forgotten at this many, so that they stay small beside the states.
 const MOST_REPLIES: usize = 200_000;
@@ -179,18 +179,9 @@ impl Done {
     /// in the order of their IDs.
     #[inline]
     pub(crate) fn exchange(&self, party: &mut u64, settled: &mut u64, parked: &mut u64) {
-        if self.effects.picked_up {
-            *party |= std::mem::take(parked);
-        }
-        if self.effects.lifted {
-            *party |= std::mem::take(settled);
-        }
-        if self.effects.settled {
-            *settled = 1 << party.ilog2();
-            *party ^= *settled;
-        }
+        self.effects.exchange(party, settled, parked);
         if self.outcome == Outcome::Parked {
-            *parked |= std::mem::take(party);
+            Shift::Park.apply(party, settled, parked);
         }
     }
 }
@@ -267,6 +258,7 @@ impl Memories {
             entry: call.entry.map(Port::new),
             party: call.party.into(),
             parked: call.parked.into(),
+            company: None,
         };
         let settled = self.settled.get(call.settled).map(|entry| &entry.held);
         let reply = match call.actor {

@@ -8,6 +8,7 @@
 //! |---|---|
 //! | `memories` | memories by number, and replies of the transition function |
 //! | `fixed`, `labelling` | the states of one instance, or of all its port labellings |
+//! | `whole` | those of a face-to-face algorithm, which are not packed |
 //! | `space` | what a search needs of those states, or of the any-graph ones |
 //! | `search`, `component` | depth-first search for violations and fair cycles |
 //! | `finished`, `journal` | the states that are done, in memory and on disk |
@@ -29,6 +30,7 @@ mod shortest;
 mod space;
 #[cfg(test)]
 pub(super) mod tests;
+mod whole;
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -43,7 +45,8 @@ pub(crate) use reductions::Reductions;
 use search::Outcome;
 pub(super) use search::{Search, Suspect};
 pub(super) use shortest::breadth_first;
-pub(super) use space::{Expansion, Identity, Move, Pace, Space, Stride};
+pub(super) use space::{Concrete, Expansion, Identity, Move, Pace, Space, Stride};
+use whole::Whole;
 
 use super::{Cutoff, Findings, Limits, fair};
 use crate::run::Execution;
@@ -78,20 +81,21 @@ pub(crate) fn collision_bound(states: u64) -> f64 {
 
 /// Checks every schedule of one instance.
 pub(crate) fn check(system: &System, reductions: Reductions, limits: &Limits) -> Findings {
+    let decide = if system.protocol.claims().face_to_face { decide::<Whole> } else { decide::<Fixed> };
     Findings::audited(&system.protocol, || decide(system, reductions, limits))
 }
 
-fn decide(system: &System, reductions: Reductions, limits: &Limits) -> Findings {
+fn decide<S: Concrete>(system: &System, reductions: Reductions, limits: &Limits) -> Findings {
     let reductions = Reductions { lazy_ports: false, ..reductions };
-    let (mut findings, first) = search(system, reductions, limits);
+    let (mut findings, first) = search::<S>(system, reductions, limits);
     if first.suspect.is_none() {
         return findings;
     }
     let every_step = Reductions { partial_order: false, ..reductions };
     // A limit that ends the thorough search must not cost the violation that is known already.
-    refute(system, every_step, first.violated, limits, &mut findings);
-    let all = Search::thorough(findings.checked, limits).run(|| Fixed::new(system, every_step));
-    refute(system, every_step, all.violated, limits, &mut findings);
+    refute::<S>(system, every_step, first.violated, limits, &mut findings);
+    let all = Search::thorough(findings.checked, limits).run(|| S::new(system, every_step));
+    refute::<S>(system, every_step, all.violated, limits, &mut findings);
     let unbounded = all.violated.contains(Property::MemoryBound).then_some(Cutoff::Unbounded);
     let unconfirmed = all.violated.iter().any(|property| !findings.counterexamples.contains_key(&property));
     let cutoff = all.cutoff.or(findings.cutoff).or(unbounded).or(unconfirmed.then_some(Cutoff::Unconfirmed));
@@ -109,7 +113,7 @@ fn decide_every_labelling(system: &System, reductions: Reductions, limits: &Limi
         return Findings { cutoff: Some(Cutoff::Unsupported), ..Findings::new(&system.protocol) };
     }
     let reductions = Reductions { lazy_ports: true, ..reductions };
-    let (mut findings, first) = search(system, reductions, limits);
+    let (mut findings, first) = search::<Fixed>(system, reductions, limits);
     if first.suspect.is_none() {
         return findings;
     }
@@ -140,19 +144,19 @@ fn decide_every_labelling(system: &System, reductions: Reductions, limits: &Limi
 }
 
 /// The search with all reductions, and its findings if it suspects nothing.
-fn search(system: &System, reductions: Reductions, limits: &Limits) -> (Findings, Outcome) {
+fn search<S: Concrete>(system: &System, reductions: Reductions, limits: &Limits) -> (Findings, Outcome) {
     let mut findings = Findings::new(&system.protocol);
     if admit(system).is_err() {
         return (Findings { cutoff: Some(Cutoff::Unsupported), ..findings }, Outcome::default());
     }
-    let outcome = Search::new(findings.checked, limits).run(|| Fixed::new(system, reductions));
+    let outcome = Search::new(findings.checked, limits).run(|| S::new(system, reductions));
     (findings.states, findings.coverage, findings.cutoff) =
         (outcome.states, outcome.coverage, outcome.cutoff);
     (findings, outcome)
 }
 
 /// Adds a shortest counterexample for each of `suspected` that has none yet.
-fn refute(
+fn refute<S: Concrete>(
     system: &System,
     reductions: Reductions,
     suspected: PropertySet,
@@ -166,7 +170,7 @@ fn refute(
     if wanted.is_empty() {
         return;
     }
-    let mut space = Fixed::new(system, reductions);
+    let mut space = S::new(system, reductions);
     let starts = space.starts();
     let walked = breadth_first(&mut space, &starts, limits, |mut reached| {
         for property in (reached.found.violated & wanted).iter() {
@@ -179,7 +183,7 @@ fn refute(
     });
     findings.cutoff = findings.cutoff.or(walked.err());
     if wanted.contains(Property::EventualDispersion) {
-        let outcome = fair::search(&Arc::new(PackedModel::new(system)), limits);
+        let outcome = fair::search(&Arc::new(PackedModel::<S>::new(system)), limits);
         findings.cutoff = findings.cutoff.or(outcome.cutoff);
         if let Some(fair::Run { actions: steps, loop_start }) = outcome.stray {
             findings.submit(

@@ -6,72 +6,75 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use stateright::Model;
 
 use super::Reductions;
-use super::fixed::{Fixed, State};
-use super::space::{Expansion, Space};
+use super::space::{Concrete, Expansion};
 use crate::verify::fair::{FairModel, conditions};
 use crate::world::{Step, System};
 
 /// It uses no reductions, so that a loop comes back to the very state that it left.
-pub(super) struct PackedModel(Mutex<Fixed>);
+pub(super) struct PackedModel<S>(Mutex<S>);
 
-impl PackedModel {
+impl<S: Concrete> PackedModel<S> {
     pub(super) fn new(system: &System) -> Self {
-        Self(Mutex::new(Fixed::new(system, Reductions::NONE)))
+        Self(Mutex::new(S::new(system, Reductions::NONE)))
     }
 
-    fn space(&self) -> MutexGuard<'_, Fixed> {
+    fn space(&self) -> MutexGuard<'_, S> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn expand(&self, state: &State) -> (Vec<(Step, State)>, Expansion) {
+    fn expand(&self, state: &S::State) -> (Vec<(Step, S::State)>, Expansion) {
         let (mut space, mut moves, mut found) = (self.space(), Vec::new(), Expansion::default());
         space.expand(state, &mut moves, &mut found);
         (moves.into_iter().map(|next| (space.step(state, next.party), next.state)).collect(), found)
     }
 
-    fn keeps<const PLACE: usize>(&self, state: &State) -> bool {
-        let property = self.space().system.protocol.invariants().safety[PLACE];
+    fn keeps<const PLACE: usize>(&self, state: &S::State) -> bool {
+        let property = self.space().system().protocol.invariants().safety[PLACE];
         !self.expand(state).1.violated.contains(property)
     }
 }
 
-impl Model for PackedModel {
-    type State = State;
+impl<S: Concrete> Model for PackedModel<S> {
+    type State = S::State;
     type Action = Step;
 
-    fn init_states(&self) -> Vec<State> {
+    fn init_states(&self) -> Vec<S::State> {
         self.space().starts()
     }
 
-    fn actions(&self, state: &State, actions: &mut Vec<Step>) {
+    fn actions(&self, state: &S::State, actions: &mut Vec<Step>) {
         actions.extend(self.expand(state).0.into_iter().map(|(step, _)| step));
     }
 
-    fn next_state(&self, state: &State, action: Step) -> Option<State> {
+    fn next_state(&self, state: &S::State, action: Step) -> Option<S::State> {
         self.expand(state).0.into_iter().find_map(|(step, next)| (step == action).then_some(next))
     }
 
     fn properties(&self) -> Vec<stateright::Property<Self>> {
-        let safety = self.space().system.protocol.invariants().safety.clone();
+        let safety = self.space().system().protocol.invariants().safety.clone();
         let invariants = safety.into_iter().zip(conditions!(keeps));
         invariants.map(|(property, holds)| stateright::Property::always(property.name(), holds)).collect()
     }
 }
 
-impl FairModel for PackedModel {
+impl<S: Concrete> FairModel for PackedModel<S> {
     fn process(&self, step: &Step) -> u32 {
         step.robot().0
+    }
+
+    fn also_serves(&self, state: &S::State, &step: &Step) -> Vec<u32> {
+        self.space().taken_over(state, step).iter().map(|robot| robot.0).collect()
     }
 
     fn is_owed(&self, step: &Step) -> bool {
         !matches!(step, Step::Crash { .. })
     }
 
-    fn is_goal(&self, state: &State) -> bool {
+    fn is_goal(&self, state: &S::State) -> bool {
         self.expand(state).1.snapshot.is_dispersed()
     }
 
-    fn is_bounded(&self, state: &State) -> bool {
+    fn is_bounded(&self, state: &S::State) -> bool {
         !self.expand(state).1.snapshot.over_budget
     }
 }

@@ -122,7 +122,7 @@ struct Frame {
     moves: usize,
     edges: usize,
     /// The step that led here.
-    party: u8,
+    serves: u64,
     stride: Stride,
 }
 
@@ -167,7 +167,7 @@ impl<'a, S: Space> Worker<'a, S> {
         }
         for (start, state) in starts {
             self.start = start;
-            self.pending.push(Move { state, party: 0, stride: Stride::None, pace: Pace::Idle });
+            self.pending.push(Move { state, party: 0, also: 0, stride: Stride::None, pace: Pace::Idle });
             while !(self.path.is_empty() && self.pending.is_empty() || self.search.stop.load(Relaxed)) {
                 match self.path.last() {
                     Some(frame) if frame.moves == self.pending.len() => self.leave(),
@@ -189,7 +189,13 @@ impl<'a, S: Space> Worker<'a, S> {
             let pairs = identity.order.iter().zip(&self.open[to as usize].identity.order);
             let traded =
                 pairs.filter(|(ours, theirs)| ours != theirs).fold(0, |mask, (&ours, _)| mask | 1 << ours);
-            self.edges.push(Edge { from: frame.place, to, party: step.party, stride: step.stride, traded });
+            self.edges.push(Edge {
+                from: frame.place,
+                to,
+                serves: step.serves(),
+                stride: step.stride,
+                traded,
+            });
             frame.low = frame.low.min(to);
         } else if !self.search.finished.contains(identity.fingerprint) {
             return self.enter(identity);
@@ -198,7 +204,8 @@ impl<'a, S: Space> Worker<'a, S> {
     }
 
     fn enter(&mut self, identity: Identity) {
-        let Some(Move { state, party, stride, .. }) = self.pending.pop() else { return };
+        let Some(step) = self.pending.pop() else { return };
+        let (serves, Move { state, stride, .. }) = (step.serves(), step);
         let (place, moves) = (self.open.len() as u32, self.pending.len());
         self.space.expand(&state, &mut self.pending, &mut self.found);
         if let Some(shuffler) = &mut self.shuffler {
@@ -208,7 +215,7 @@ impl<'a, S: Space> Worker<'a, S> {
             }
         }
         self.accuse(self.found.violated, identity.fingerprint);
-        self.path.push(Frame { place, low: place, moves, edges: self.edges.len(), party, stride });
+        self.path.push(Frame { place, low: place, moves, edges: self.edges.len(), serves, stride });
         self.places.insert(identity.fingerprint, place);
         self.open.push(Open { identity, excused: self.found.excused });
         self.expanded += 1;
@@ -218,10 +225,10 @@ impl<'a, S: Space> Worker<'a, S> {
     }
 
     fn leave(&mut self) {
-        let Some(Frame { place, low, edges, party, stride, .. }) = self.path.pop() else { return };
+        let Some(Frame { place, low, edges, serves, stride, .. }) = self.path.pop() else { return };
         if let Some(above) = self.path.last_mut().filter(|_| low < place) {
             above.low = above.low.min(low);
-            return self.edges.push(Edge { from: above.place, to: place, party, stride, traded: 0 });
+            return self.edges.push(Edge { from: above.place, to: place, serves, stride, traded: 0 });
         }
         if self.edges.len() > edges && self.is_livelock(place, edges) {
             let fingerprint = self.open[place as usize].identity.fingerprint;

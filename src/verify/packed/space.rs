@@ -1,9 +1,16 @@
 //! What the searches need to know of a state space, whether of one graph or of all.
 
+use std::fmt::Debug;
+use std::hash::Hash;
+
 use smallvec::SmallVec;
 
+use super::Reductions;
 use crate::observe::{Snapshot, Status};
-use crate::world::{Outcome, Property, PropertySet};
+use crate::world::{Outcome, Property, PropertySet, RobotId, Step, System};
+
+/// In place of a party, a crash has this bit, and its robot's place in the order of IDs.
+pub(super) const CRASH: u8 = 0x80;
 
 /// A state's parties keep their places from step to step, until one of them ends. None is ever added.
 pub(crate) trait Space {
@@ -18,6 +25,21 @@ pub(crate) trait Space {
     fn identify(&mut self, state: &Self::State) -> Identity;
 }
 
+/// The space of one instance, whose paths are runs of the reference semantics.
+pub(crate) trait Concrete: Space<State: Debug + Eq + Hash + Send + Sync> + Send + 'static {
+    fn new(system: &System, reductions: Reductions) -> Self;
+
+    fn system(&self) -> &System;
+
+    /// A party's turn or a crash, as the reference semantics names it.
+    fn step(&self, state: &Self::State, party: u8) -> Step;
+
+    /// As [`System::taken_over`].
+    fn taken_over(&self, _state: &Self::State, _step: Step) -> Vec<RobotId> {
+        Vec::new()
+    }
+}
+
 /// States with one fingerprint are the same but for names. Their parties match in `order`.
 pub(crate) struct Identity {
     pub(crate) fingerprint: u128,
@@ -28,8 +50,18 @@ pub(crate) struct Identity {
 pub(crate) struct Move<S> {
     pub(crate) state: S,
     pub(crate) party: u8,
+    /// The other parties whose turns it takes too, as bits.
+    pub(crate) also: u64,
     pub(crate) stride: Stride,
     pub(crate) pace: Pace,
+}
+
+impl<S> Move<S> {
+    /// All parties whose turns it takes, as bits.
+    #[inline]
+    pub(super) fn serves(&self) -> u64 {
+        self.also | 1u64.checked_shl(self.party.into()).unwrap_or(0)
+    }
 }
 
 /// What a clock sees of a step.

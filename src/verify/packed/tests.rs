@@ -123,7 +123,7 @@ fn stateright_can_check_the_packed_model() {
     let instance = Instance::with_counts(Graph::family("path:3").unwrap(), &[(0, 2), (1, 1)]).unwrap();
     for (flaw, fails) in [(None, false), (Some(Flaw::NoTiebreak), true)] {
         let system = System::new(instance.clone(), protocol(flaw), Grain::Party, false).unwrap();
-        let checker = PackedModel::new(&system).checker().spawn_bfs().join();
+        let checker = PackedModel::<Fixed>::new(&system).checker().spawn_bfs().join();
         assert_eq!(checker.discovery("larger-subsumes").is_some(), fails);
     }
 }

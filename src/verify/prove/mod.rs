@@ -53,6 +53,9 @@ impl Scope {
             format!("it is told {}, and the instance here is not fixed", listed(protocol.told()))
         } else if claims.synchronous {
             "it needs the synchronous schedule, and this search is over all asynchronous ones".to_owned()
+        } else if claims.face_to_face {
+            "its robots read IDs and see each other, and this search keeps no IDs and nobody on an edge"
+                .to_owned()
         } else if claims.solitary {
             "each robot is a party of its own, and this search tells only sources apart".to_owned()
         } else if claims.sees_names {

@@ -206,7 +206,7 @@ impl<'a> AnyGraph<'a> {
                 return attempt.status = done.outcome.into();
             }
         }
-        attempt.moves.push(Move { state: *state, party, stride, pace: done.outcome.into() });
+        attempt.moves.push(Move { state: *state, party, also: 0, stride, pace: done.outcome.into() });
         let Some(Move { state: next, .. }) = attempt.moves.last_mut().filter(|_| done.acts()) else { return };
         next.apply(party, node, done, self.passed, &self.memories);
         // Only this node's ports changed hands, unless it is gone and its neighbours are left with them.

@@ -10,7 +10,7 @@ use std::hash::{Hash, Hasher};
 use rustc_hash::FxHasher;
 
 use crate::rng::Rng;
-use crate::{Action, Algorithm, Bookmark, Budget, Claims, Here, Label, Port, Scale};
+use crate::{Action, Algorithm, Bookmark, Budget, Claims, Here, Label, Other, Port, Scale};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Settled {
@@ -41,6 +41,8 @@ pub(super) struct Ability {
 }
 
 const PLAIN: Ability = Ability { name: "", claims: |_| {}, see: |_, _| 0, act: |_, _| None };
+
+const SOCIAL: Ability = Ability { claims: |claims| claims.face_to_face = true, ..PLAIN };
 
 pub(super) const ABILITIES: &[Ability] = &[
     Ability { name: "wait", act: |_, _| Some(Action::Stay), ..PLAIN },
@@ -83,7 +85,79 @@ pub(super) const ABILITIES: &[Ability] = &[
     },
     Ability { name: "solitary", claims: |claims| claims.solitary = true, ..PLAIN },
     Ability { name: "synchronous", claims: |claims| claims.synchronous = true, ..PLAIN },
+    Ability {
+        name: "IDs",
+        see: |_, here| (here.id().number() * 8 + here.settled_id().map_or(0, Label::number)).into(),
+        act: |_, here| here.entry().map(Action::Move),
+        ..SOCIAL
+    },
+    Ability {
+        name: "wait for company",
+        see: sight,
+        act: |_, here| neighbour(here).is_none().then_some(Action::Stay),
+        ..SOCIAL
+    },
+    Ability { name: "give way", see: sight, act: |_, here| neighbour(here).map(|_| Action::Stay), ..SOCIAL },
+    Ability {
+        name: "split",
+        act: |me, here| {
+            let action = whim(me, here);
+            going_on(|| here.split(1 + me.label.number() % 2, me.clone(), action))
+        },
+        ..SOCIAL
+    },
+    Ability {
+        name: "join",
+        see: sight,
+        act: |_, here| neighbour(here).and_then(|other| going_on(|| here.join(other))),
+        ..SOCIAL
+    },
+    Ability {
+        name: "regroup",
+        act: |me, here| {
+            here.join(neighbour(here)?);
+            here.split(1, me.clone(), Action::Stay);
+            Some(Action::Stay)
+        },
+        ..SOCIAL
+    },
+    Ability {
+        name: "send",
+        see: sight,
+        act: |me, here| {
+            let (other, action) = (neighbour(here)?, whim(me, here));
+            going_on(|| here.send(other, me.clone(), action))
+        },
+        ..SOCIAL
+    },
+    Ability {
+        name: "leave",
+        act: |me, here| {
+            let (label, action) = (here.settled()?.owner, whim(me, here));
+            here.send_settled(Leader { label, ..*me }, action);
+            Some(Action::Move(here.first_port()))
+        },
+        ..SOCIAL
+    },
 ];
+
+fn neighbour<'a>(here: &Here<'a, Settled>) -> Option<Other<'a, Leader>> {
+    here.others().next()
+}
+
+fn sight(me: &Leader, here: Node<'_, '_>) -> u64 {
+    let looks = |other: Other<'_, Leader>| {
+        [other.id() < here.id(), other.size() > 1, other.entry() == here.entry(), other.memory() == me]
+    };
+    here.others().flat_map(looks).fold(1, |code, bit| code << 1 | u64::from(bit))
+}
+
+/// What robots that are sent off are to do.
+fn whim(me: &Leader, here: Node<'_, '_>) -> Action {
+    let ahead = Action::Move(here.first_port());
+    let all = [ahead, Action::Stay, here.entry().map_or(ahead, Action::Move), ahead, Action::Park];
+    all[(me.label.number() + here.party_size() + here.degree()) as usize % all.len()]
+}
 
 fn going_on(deed: impl FnOnce()) -> Option<Action> {
     deed();

@@ -1,6 +1,7 @@
 //! Every engine against a plain search, on seeded random algorithms. `RANDOM_ALGORITHMS=N` tries more.
 
 mod adversary;
+mod company;
 mod generator;
 mod plain;
 
@@ -72,7 +73,10 @@ fn both_engines_of_check_agree_with_a_plain_search() {
         let mut rng = Rng::new(seed);
         for family in ["lollipop:3,1", "ring:4", "star:4"] {
             let graph = Graph::family(family).unwrap().shuffled_ports(seed);
-            let instance = Instance::generated(Arc::new(graph), 3 + rng.below(2), 2, seed).unwrap();
+            // Parties that split have many more states, and a plain search is slow.
+            let (robots, sources) =
+                if protocol.claims().face_to_face { (3, 1 + rng.below(2)) } else { (3 + rng.below(2), 2) };
+            let instance = Instance::generated(Arc::new(graph), robots, sources, seed).unwrap();
             for grain in [Grain::Party, Grain::Robot] {
                 let system = system(instance.clone(), &protocol, grain);
                 let violated = plain::violated(&system);

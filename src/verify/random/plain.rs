@@ -4,10 +4,11 @@
 use std::collections::{BTreeSet, HashMap};
 
 use crate::observe::Snapshot;
-use crate::world::{Property, RobotId, System};
+use crate::world::{Event, Property, RobotId, Step, System};
 
-/// For each state, its steps: whose each is, and where it leads.
-type Steps = Vec<Vec<(RobotId, usize)>>;
+/// For each state, its steps: whose each is, where it leads, and whose turns it takes too. Crashes are
+/// left out, as none is owed, or on a cycle.
+type Steps = Vec<Vec<(RobotId, usize, Vec<RobotId>)>>;
 
 /// The properties that some run breaks. Like the engines, it stops at states that are over budget.
 pub(super) fn violated(system: &System) -> BTreeSet<Property> {
@@ -26,12 +27,15 @@ pub(super) fn violated(system: &System) -> BTreeSet<Property> {
             possible.clear();
             crashes.clear();
         }
-        let mut take = |step: crate::world::Step| {
+        let mut take = |step: Step| {
             let mut next = world.clone();
-            system.apply(&mut next, step).expect("the step is possible");
+            let taken = match system.apply(&mut next, step).expect("the step is possible") {
+                Event::Acted(deed) => deed.dealings.taken,
+                _ => Vec::new(),
+            };
             let number = *numbers.entry(next.clone()).or_insert(worlds.len());
             worlds.extend((number == worlds.len()).then_some(next));
-            (step.robot(), number)
+            (step.robot(), number, taken)
         };
         steps.push(possible.into_iter().map(&mut take).collect());
         // A crash leads to more states, but is on no cycle, and is owed to nobody.
@@ -48,11 +52,13 @@ fn has_fair_cycle(steps: &Steps) -> bool {
         let inside = |other: usize| after[state][other] && after[other][state];
         let is_served = |robot: RobotId| {
             (0..steps.len()).filter(|&other| inside(other)).any(|other| {
-                let mut own = steps[other].iter().filter(|step| step.0 == robot).peekable();
-                own.peek().is_none() || own.any(|step| inside(step.1))
+                let has_turn = |(own, to, taken): &(_, _, Vec<_>)| {
+                    inside(*to) && (*own == robot || taken.contains(&robot))
+                };
+                steps[other].iter().all(|step| step.0 != robot) || steps[other].iter().any(has_turn)
             })
         };
-        steps[state].iter().all(|&(robot, _)| is_served(robot))
+        steps[state].iter().all(|&(robot, ..)| is_served(robot))
     })
 }
 

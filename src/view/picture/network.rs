@@ -76,7 +76,8 @@ impl Picture {
     pub(super) fn convoys(&self, world: &World) -> Vec<Mark> {
         let mut convoys = BTreeMap::<_, Members>::new();
         for (to, traveller) in world.travelling.values() {
-            convoys.entry((*to, traveller.entry.0, traveller.leader)).or_default().insert(traveller.robot);
+            let convoy = convoys.entry((*to, traveller.entry.0, traveller.leader)).or_default();
+            traveller.robots().for_each(|robot| convoy.insert(robot));
         }
         let mut ahead = BTreeMap::<_, f64>::new();
         let draw = |((to, entry, _), robots): ((NodeId, u32, RobotId), Members)| {

@@ -14,7 +14,7 @@ use crate::Result;
 use crate::graph::NodeId;
 use crate::observe::Snapshot;
 use crate::run::Execution;
-use crate::world::{Event, Outcome, System, World};
+use crate::world::{Event, System, World};
 
 /// A page stops following the run when it has this many steps, or about this many bytes.
 const MAX_STEPS: usize = 100_000;
@@ -78,14 +78,9 @@ fn page_within(execution: &Execution, max_steps: usize) -> Result<Page> {
 }
 
 fn touched(system: &System, event: &Event) -> impl Iterator<Item = NodeId> {
-    let far = match event {
-        Event::Acted(deed) => match deed.outcome {
-            Outcome::Moved(port) => Some(system.graph().follow(deed.node, port).0),
-            _ => None,
-        },
-        _ => None,
-    };
-    far.into_iter().chain([event.node()])
+    let ports = if let Event::Acted(deed) = event { Some(deed.departures()) } else { None };
+    let far = ports.into_iter().flatten().map(|(port, _)| system.graph().follow(event.node(), port).0);
+    far.chain([event.node()])
 }
 
 fn sentences(clauses: &[String]) -> Vec<String> {

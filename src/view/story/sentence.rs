@@ -1,7 +1,7 @@
 //! One step in words.
 
-use crate::wording::{counted, listed};
-use crate::world::{Deed, Event, Members, Outcome, PartyFacts, Post, RobotId, System};
+use crate::wording::{capped, counted, listed};
+use crate::world::{Deed, Event, Members, Outcome, PartyFacts, Passage, Post, RobotId, System};
 
 /// Beyond this many, robots are counted and not named.
 const NAMED_ROBOTS: u32 = 4;
@@ -23,7 +23,8 @@ pub(crate) fn sentence(system: &System, event: &Event) -> String {
             format!("robot {robot} follows from node {} to node {}", graph.name(from), graph.name(*node))
         }
         Event::Arrived { robot, node, entry } => {
-            format!("robot {robot} arrives at node {} by port {entry}", system.graph().name(*node))
+            let party = if system.passage() == Passage::AsOne { "the party of " } else { "" };
+            format!("{party}robot {robot} arrives at node {} by port {entry}", system.graph().name(*node))
         }
         Event::Acted(deed) => {
             let (node, who) = (system.graph().name(deed.node), party_name(system, &deed.before, deed.leader));
@@ -36,18 +37,21 @@ pub(crate) fn sentence(system: &System, event: &Event) -> String {
 /// Completes "the party ...".
 pub(super) fn doing(system: &System, deed: &Deed) -> String {
     let mut clauses = vec![decision(system, deed)];
+    clauses.extend(joining(deed));
     clauses.extend(deed.lifted.map(|robot| format!("robot {robot} is lifted")));
     clauses.extend(deed.settled.map(|robot| format!("robot {robot} settles")));
-    clauses.extend(departure(system, deed));
+    let groups = deed.groups().enumerate().filter(|&(place, (_, did))| place > 0 || did != Outcome::Stayed);
+    clauses.extend(capped(groups.filter_map(|(_, (members, did))| departure(system, deed, members, did))));
     clauses.join("; ")
 }
 
-/// Whether a digest keeps this step: it changes what a party is about, ends one, or draws a remark.
+/// Whether a digest keeps this step: it changes what a party is about, makes or ends one, or draws a remark.
 pub(crate) fn is_turning_point(system: &System, event: &Event) -> bool {
     let Event::Acted(deed) = event else { return matches!(event, Event::Crashed { .. }) };
     let part = |facts: &PartyFacts| (facts.tree, facts.host, facts.activity);
     part(&deed.before) != part(&deed.after)
         || matches!(deed.outcome, Outcome::Parked | Outcome::Settled)
+        || deed.groups().count() + deed.dealings.joined.len() > 1
         || remark(system, event).is_some()
 }
 
@@ -82,14 +86,20 @@ fn decision(system: &System, deed: &Deed) -> String {
     if phrases.is_empty() { "takes a turn".to_owned() } else { listed(&phrases) }
 }
 
-fn departure(system: &System, deed: &Deed) -> Option<String> {
-    let ending = if deed.members.len() == 1 { "s" } else { "" };
-    let robots = robots(&deed.members);
-    match deed.outcome {
+fn joining(deed: &Deed) -> Option<String> {
+    let joined: Members = deed.dealings.joined.iter().flat_map(Members::iter).collect();
+    (!joined.is_empty()).then(|| format!("it takes in {}", robots(&joined)))
+}
+
+fn departure(system: &System, deed: &Deed, members: &Members, outcome: Outcome) -> Option<String> {
+    let ending = if members.len() == 1 { "s" } else { "" };
+    let robots = robots(members);
+    match outcome {
         Outcome::Moved(port) => {
             let to = system.graph().name(system.graph().follow(deed.node, port).0);
             Some(format!("{robots} take{ending} port {port} to node {to}"))
         }
+        Outcome::Stayed => Some(format!("{robots} stay{ending} behind")),
         Outcome::Parked => Some(format!("{robots} park{ending}")),
         _ => None,
     }

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::call::Call;
 use super::disguise::Panic;
 use super::ledger::{Ledger, Taken};
+use super::met;
 use crate::world::Outcome;
 use crate::world::protocol::Plain;
 
@@ -86,19 +87,24 @@ fn stopped(Panic { message, place }: &Panic) -> String {
     place.as_ref().map_or_else(|| message.clone(), |place| format!("stops at {place}: {message}"))
 }
 
-fn finished(Plain { leader, settled, outcome, effects }: &Plain) -> String {
-    let outcome = match outcome {
+fn in_words(outcome: Outcome) -> String {
+    match outcome {
         Outcome::Moved(port) => format!("takes {port:?}"),
         Outcome::Stayed => "stays".to_owned(),
         Outcome::Parked => "parks".to_owned(),
-        Outcome::Settled => "settles its last robot".to_owned(),
+        Outcome::Settled => "has no robot left".to_owned(),
         Outcome::Waited => "waits".to_owned(),
         Outcome::Faulted(fault) => fault.to_string(),
-    };
+    }
+}
+
+fn finished(Plain { leader, settled, outcome, effects, orders }: &Plain) -> String {
+    let outcome = in_words(*outcome);
+    let orders: String = orders.iter().filter_map(|order| met::tell(order, in_words)).collect();
     let deeds = [(effects.picked_up, "picks up, "), (effects.lifted, "lifts, "), (effects.wrote, "writes, ")];
     let deeds: String = deeds.iter().filter(|(done, _)| *done).map(|(_, words)| *words).collect();
     let notes = (0..64).filter(|bit| effects.branches >> bit & 1 == 1).map(|bit| format!("notes {bit}, "));
-    format!("{}{deeds}{outcome}; leader {leader:?}, settled {settled:?}", notes.collect::<String>())
+    format!("{}{deeds}{orders}{outcome}; leader {leader:?}, settled {settled:?}", notes.collect::<String>())
 }
 
 impl fmt::Display for Breach {

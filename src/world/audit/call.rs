@@ -2,10 +2,12 @@
 
 use std::cell::RefCell;
 use std::fmt::{self, Debug};
+use std::sync::Arc;
 
 use smallvec::SmallVec;
 use xxhash_rust::xxh3::xxh3_128;
 
+use super::met::{Met, mix_orders};
 use crate::world::protocol::{Actor, Reply};
 use crate::world::{Bookmark, Effects, LeaderMemory, Outcome, Port, PortOracle, Ports};
 use crate::world::{SettledMemory, Situation};
@@ -58,6 +60,7 @@ pub(super) struct Call<L, S> {
     pub(super) party: u32,
     pub(super) parked: u32,
     pub(super) sight: Sight,
+    pub(super) met: Option<Arc<Met>>,
 }
 
 impl<L: Copy, S: Copy> Call<L, S> {
@@ -69,8 +72,9 @@ impl<L: Copy, S: Copy> Call<L, S> {
         at: Situation<'_>,
         sight: Sight,
     ) -> Self {
-        let Situation { ports: _, entry, party, parked } = at;
-        Self { variant, actor, settled, entry, party, parked, sight }
+        let Situation { ports: _, entry, party, parked, company } = at;
+        let met = company.map(|company| Arc::new(Met::of(company)));
+        Self { variant, actor, settled, entry, party, parked, sight, met }
     }
 
     /// The same call with the memories in another form, if each has one.
@@ -88,7 +92,16 @@ impl<L: Copy, S: Copy> Call<L, S> {
             None => None,
         };
         let Self { variant, entry, party, parked, .. } = *self;
-        Some(Call { variant, actor, settled, entry, party, parked, sight: self.sight.clone() })
+        Some(Call {
+            variant,
+            actor,
+            settled,
+            entry,
+            party,
+            parked,
+            sight: self.sight.clone(),
+            met: self.met.clone(),
+        })
     }
 }
 
@@ -122,6 +135,7 @@ impl Call<&LeaderMemory, &SettledMemory> {
         };
         let place = pair(self.entry.map_or(u32::MAX, |port| port.0), self.party);
         let rest = u128::from(place) << 64 | u128::from(mix(sight, pair(self.variant, self.parked)));
+        let leader = leader ^ self.met.as_ref().map_or(0, |met| met.digest);
         [leader, self.settled.map_or(0, |memory| memory.digest()), rest]
     }
 }
@@ -151,23 +165,29 @@ pub(super) fn mix(digest: u64, word: u64) -> u64 {
     (digest.rotate_left(29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(1)
 }
 
+impl Outcome {
+    #[inline]
+    pub(super) fn code(self) -> u64 {
+        match self {
+            Self::Moved(port) => u64::from(port.0) << 4,
+            Self::Stayed => 1,
+            Self::Parked => 2,
+            Self::Settled => 3,
+            Self::Waited => 4,
+            Self::Faulted(fault) => (fault as u64) << 4 | 5,
+        }
+    }
+}
+
 impl Reply {
     #[inline]
     pub(super) fn digest(&self) -> u64 {
         let Effects { picked_up, lifted, settled, wrote, branches } = self.effects;
-        let outcome = match self.outcome {
-            Outcome::Moved(port) => u64::from(port.0) << 4,
-            Outcome::Stayed => 1,
-            Outcome::Parked => 2,
-            Outcome::Settled => 3,
-            Outcome::Waited => 4,
-            Outcome::Faulted(fault) => (fault as u64) << 4 | 5,
-        };
         let deed = [picked_up, lifted, settled, wrote]
             .into_iter()
-            .fold(outcome, |all, bit| all << 1 | u64::from(bit));
+            .fold(self.outcome.code(), |all, bit| all << 1 | u64::from(bit));
         let node = self.settled.as_ref().map_or(0, |memory| memory.digest() as u64);
-        [node, deed, branches].into_iter().fold(self.leader.digest() as u64, mix)
+        mix_orders([node, deed, branches].into_iter().fold(self.leader.digest() as u64, mix), &self.orders)
     }
 }
 
@@ -244,6 +264,7 @@ impl<L: Debug, S: Debug> fmt::Display for Call<L, S> {
         }
         let Self { settled, entry, party, parked, .. } = self;
         write!(f, " with settled {settled:?}, entry {entry:?}, party {party}, parked {parked}")?;
+        self.met.as_ref().map_or(Ok(()), |met| fmt::Display::fmt(met, f))?;
         match &self.sight {
             Sight::Numbered(degree) => write!(f, ", degree {degree}"),
             Sight::Told(talk) => talk.iter().try_for_each(|&(ask, told)| match ask {

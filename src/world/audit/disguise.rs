@@ -5,6 +5,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
 use super::call::{Ask, Call, Sight};
+use super::met::mix_orders;
 use crate::graph::stand_in::{self, Lens};
 use crate::world::protocol::{Actor, AnyMemory, Digester, Erased, Plain, Reply};
 use crate::world::{Bookmark, Fault, Field, Label, Outcome, Port, PortOracle, Ports, Situation};
@@ -99,7 +100,10 @@ impl Disguise {
             _ => Ports::Asked(&prompter),
         };
         let entry = call.entry.map(|port| self.port(port));
-        caught(|| act(Situation { ports, entry, party: call.party, parked: call.parked }))
+        let company = call.met.as_ref().map(|met| met.company());
+        caught(|| {
+            act(Situation { ports, entry, party: call.party, parked: call.parked, company: company.as_ref() })
+        })
     }
 
     fn actor<L>(self, actor: Actor<L>) -> Actor<L> {
@@ -130,7 +134,13 @@ impl Disguise {
         } else {
             Sight::Told(asks.into_iter().filter_map(rename).collect())
         };
-        Call { actor: self.actor(call.actor), entry: call.entry.map(|port| self.port(port)), sight, ..*call }
+        Call {
+            actor: self.actor(call.actor),
+            entry: call.entry.map(|port| self.port(port)),
+            sight,
+            met: call.met.clone(),
+            ..*call
+        }
     }
 
     /// Whether `result` is `reply` in this disguise.
@@ -148,6 +158,7 @@ impl Disguise {
         // A hand-written `Hash` may read a stand-in.
         caught(|| {
             (outcome, result.effects) == (reply.outcome, reply.effects)
+                && mix_orders(0, &result.orders) == mix_orders(0, &reply.orders)
                 && self.digest(&*result.leader) == Some(reply.leader.digest())
                 && result.settled.as_deref().map(|memory| self.digest(memory))
                     == reply.settled.as_ref().map(|memory| Some(memory.digest()))

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::call::Call;
+use crate::world::company::Order;
 use crate::world::protocol::{Erased, Reply};
 use crate::world::{Effects, Held, LeaderMemory, NodeFacts, Outcome, PartyFacts, SettledMemory};
 
@@ -15,6 +16,14 @@ pub(super) struct Taken {
     pub(super) settled: Option<u32>,
     outcome: Outcome,
     effects: Effects,
+    orders: Box<[Order<u32>]>,
+}
+
+impl Taken {
+    /// The leaders' memories that it made: its own, and then those that it handed out.
+    pub(super) fn leaders(&self) -> impl Iterator<Item = u32> {
+        [self.leader].into_iter().chain(self.orders.iter().filter_map(Order::memory).copied())
+    }
 }
 
 /// The first memory that was seen with each digest.
@@ -82,6 +91,11 @@ impl Ledger {
                 settled: reply.settled.as_ref().map(|memory| settled.place(memory)),
                 outcome: reply.outcome,
                 effects: reply.effects,
+                orders: reply
+                    .orders
+                    .iter()
+                    .map(|order| order.clone().map(|memory| leaders.place(&memory)))
+                    .collect(),
             });
             (steps.len() - 1, reply.digest())
         });
@@ -100,6 +114,11 @@ impl Ledger {
             settled,
             outcome: step.outcome,
             effects: step.effects,
+            orders: step
+                .orders
+                .iter()
+                .map(|order| order.clone().map(|place| self.leaders.at(place).clone()))
+                .collect(),
         }
     }
 }

@@ -8,6 +8,7 @@
 //! | file | job |
 //! |---|---|
 //! | `call` | what a step is given, and the answers that it gets about ports |
+//! | `met` | the company and the orders of a face-to-face step |
 //! | `ledger` | the distinct steps and memories |
 //! | `review` | takes the steps again, and says which claim a difference breaks |
 //! | `shadow`, `disguise` | the same steps with other labels and ports |
@@ -18,6 +19,7 @@ mod breach;
 mod call;
 mod disguise;
 mod ledger;
+mod met;
 mod review;
 mod shadow;
 mod transcript;
@@ -155,7 +157,7 @@ impl Audit {
 fn idle(actor: Actor<&LeaderMemory>, settled: Option<&SettledMemory>) -> Option<Reply> {
     let Actor::Led(leader) = actor else { return None };
     let (leader, settled) = (leader.clone(), settled.cloned());
-    Some(Reply { leader, settled, outcome: Outcome::Waited, effects: Default::default() })
+    Some(Reply { leader, settled, outcome: Outcome::Waited, effects: Default::default(), orders: Vec::new() })
 }
 
 impl fmt::Debug for Audit {

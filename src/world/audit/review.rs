@@ -9,6 +9,7 @@ use super::disguise::{Disguise, Names, Rehearsal};
 use super::ledger::{Ledger, Taken};
 use super::shadow::{Cause, Shadow, Slip};
 use crate::graph::stand_in::{Kind, Lens};
+use crate::world::company::Order;
 use crate::world::protocol::{Actor, AnyMemory, Plain};
 use crate::world::{Claims, Field};
 
@@ -90,18 +91,21 @@ impl Review {
                 let same = *seen[place as usize].get_or_insert_with(|| looks(kept)) == looks(made);
                 (!same).then_some("`Hash` and `Eq` leave out a difference that `Debug` shows")
             };
-        let kept = ledger.leaders.at(step.leader).plain();
-        let (cause, first) =
-            if let Some(cause) = compare(&mut self.leaders, step.leader, kept, &*result.leader) {
-                (cause, ledger.steps.iter().find(|first| first.leader == step.leader))
-            } else if let Some((place, made)) = step.settled.zip(result.settled.as_deref())
-                && result.effects.changed_node()
-                && let Some(cause) = compare(&mut self.settled, place, ledger.settled.at(place).plain(), made)
-            {
-                (cause, ledger.steps.iter().find(|first| first.settled == step.settled))
-            } else {
-                return Ok(());
-            };
+        let handed_out = result.orders.iter().filter_map(Order::memory).map(|memory| memory.plain());
+        let differs =
+            step.leaders().zip([&*result.leader].into_iter().chain(handed_out)).find_map(|(place, made)| {
+                Some((compare(&mut self.leaders, place, ledger.leaders.at(place).plain(), made)?, place))
+            });
+        let (cause, first) = if let Some((cause, place)) = differs {
+            (cause, ledger.steps.iter().find(|first| first.leaders().any(|made| made == place)))
+        } else if let Some((place, made)) = step.settled.zip(result.settled.as_deref())
+            && result.effects.changed_node()
+            && let Some(cause) = compare(&mut self.settled, place, ledger.settled.at(place).plain(), made)
+        {
+            (cause, ledger.steps.iter().find(|first| first.settled == step.settled))
+        } else {
+            return Ok(());
+        };
         Err(merged(ledger, cause, first.unwrap_or(step), step, &result))
     }
 

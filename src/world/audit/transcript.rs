@@ -5,9 +5,11 @@
 //!
 //! A step is a row of 32-bit words: a head with its number of questions and five flags; the label or the
 //! leader's digest (2); the settled robot's digest (2); the entry port, party, parked robots and degree;
-//! what robots were told beforehand (4); three words for each question and its answer; and a digest of the result (2).
+//! what robots were told beforehand (4); three words for each question and its answer, or else the company
+//! of a face-to-face step in threes; and a digest of the result (2).
 
 use std::io::{Read, Write};
+use std::sync::Arc;
 
 use flate2::Compression;
 use flate2::{read::ZlibDecoder, write::ZlibEncoder};
@@ -18,8 +20,10 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::Audit;
 use super::call::{Ask, Call, Sight, mix};
 use super::disguise::Disguise;
+use super::met::Met;
+use crate::world::company::Order;
 use crate::world::protocol::{Actor, Reply};
-use crate::world::{Label, Port, Protocol, Told};
+use crate::world::{Label, LeaderMemory, Port, Protocol, Told};
 
 const STARTS: u32 = 1;
 const SETTLED: u32 = 2;
@@ -43,7 +47,7 @@ impl Audit {
     pub(crate) fn transcript(&self, from: usize) -> (Transcript, usize) {
         let (ledger, mut words) = (self.ledger(), Vec::new());
         for step in &ledger.steps[from..] {
-            let Call { variant, actor, settled, entry, party, parked, sight } = ledger.call(step);
+            let Call { variant, actor, settled, entry, party, parked, sight, met } = ledger.call(step);
             let (starts, leader) = match actor {
                 Actor::New(label) => (STARTS, label.0.into()),
                 Actor::Led(memory) => (0, memory.digest() as u64),
@@ -58,13 +62,15 @@ impl Audit {
                 | settled.map_or(0, |_| SETTLED)
                 | entry.map_or(0, |_| ENTERED)
                 | asked;
-            words.push((talk.len() as u32) << FLAGS | flags);
+            let company: Vec<_> = met.iter().flat_map(|met| met.words()).collect();
+            words.push(((talk.len() + company.len()) as u32) << FLAGS | flags);
             words.extend(
                 [leader, settled.map_or(0, |memory| memory.digest() as u64)].map(split).as_flattened(),
             );
             words.extend([entry.map_or(0, |port| port.0), party, parked, degree]);
             words.extend(told.unwrap_or_default().map(|dimension| dimension as u32));
             talk.iter().for_each(|&(ask, told)| words.extend(ask.code().into_iter().chain([told])));
+            words.extend(company.as_flattened());
             words.extend(split(result(&ledger.reply(step))));
         }
         (Transcript(words), ledger.steps.len())
@@ -86,18 +92,22 @@ impl Protocol {
     /// shows one that goes otherwise.
     pub(crate) fn retake(&self, transcript: &Transcript) -> Result<(), String> {
         self.audit().begin();
-        let (mut leaders, mut settled) = (FxHashMap::default(), FxHashMap::default());
+        let (mut leaders, mut settled) = (FxHashMap::<_, LeaderMemory>::default(), FxHashMap::default());
         for row in transcript.rows() {
             let known = |(call, told): (Call<u64, u64>, Option<Told>)| {
                 Some((call.map(|key| leaders.get(&key), |key| settled.get(&key))?, told))
             };
-            let (call, told) = parse(row).and_then(known).ok_or("in a step that is damaged")?;
+            let (call, told) = parse(row, |key| leaders.get(&key).cloned())
+                .and_then(known)
+                .ok_or("in a step that is damaged")?;
             let protocol = told.map_or_else(|| self.clone(), |told| self.clone().informed(&told));
             let reply = Disguise::NONE.stage(&call, |at| protocol.turn(call.actor, call.settled, at)).ok();
             let reply = reply
                 .filter(|reply| row.ends_with(&split(result(reply))))
                 .ok_or_else(|| format!("in {call}"))?;
-            leaders.entry(reply.leader.digest() as u64).or_insert(reply.leader);
+            for memory in reply.orders.iter().filter_map(Order::memory).chain([&reply.leader]) {
+                leaders.entry(memory.digest() as u64).or_insert_with(|| memory.clone());
+            }
             if let Some(memory) = reply.settled {
                 settled.entry(memory.digest() as u64).or_insert(memory);
             }
@@ -108,11 +118,16 @@ impl Protocol {
 
 /// Covers the facts too, since the invariants are judged by them.
 fn result(reply: &Reply) -> u64 {
-    let (party, node) = (reply.leader.facts(), reply.settled.as_ref().map(|memory| memory.facts()));
-    let labels = [party.tree, party.host, party.inside, party.holds, node.and_then(|node| node.tree)];
+    let node = reply.settled.as_ref().map(|memory| memory.facts());
+    let parties = [&reply.leader]
+        .into_iter()
+        .chain(reply.orders.iter().filter_map(Order::memory))
+        .map(|memory| memory.facts());
+    let labels = parties
+        .flat_map(|party| [party.tree, party.host, party.inside, party.holds])
+        .chain([node.and_then(|node| node.tree)]);
     let ports = [node.and_then(|node| node.parent), node.and_then(|node| node.child)];
-    let numbers =
-        labels.map(|one| one.map(|label| label.0)).into_iter().chain(ports.map(|one| one.map(|port| port.0)));
+    let numbers = labels.map(|one| one.map(|label| label.0)).chain(ports.map(|one| one.map(|port| port.0)));
     numbers.map(|number| number.map_or(u64::MAX, u64::from)).fold(reply.digest(), mix)
 }
 
@@ -120,12 +135,15 @@ fn split(number: u64) -> [u32; 2] {
     [number as u32, (number >> 32) as u32]
 }
 
-fn parse(row: &[u32]) -> Option<(Call<u64, u64>, Option<Told>)> {
+fn parse(
+    row: &[u32],
+    leader: impl Fn(u64) -> Option<LeaderMemory>,
+) -> Option<(Call<u64, u64>, Option<Told>)> {
     let (&[head, leader_low, leader_high, low, high, entry, party, parked, degree, ref told @ ..], rest) =
         row.split_first_chunk::<HEAD>()?;
     let (has, join) = (|flag| head & flag != 0, |low: u32, high: u32| u64::from(high) << 32 | u64::from(low));
-    let talk =
-        rest.as_chunks().0.iter().map(|&[kind, about, told]| Some((Ask::from_code([kind, about])?, told)));
+    let threes = rest.as_chunks().0;
+    let talk = threes.iter().map(|&[kind, about, told]| Some((Ask::from_code([kind, about])?, told)));
     let call = Call {
         variant: 0,
         actor: if has(STARTS) {
@@ -138,6 +156,11 @@ fn parse(row: &[u32]) -> Option<(Call<u64, u64>, Option<Told>)> {
         party,
         parked,
         sight: if has(ASKED) { Sight::Told(talk.collect::<Option<_>>()?) } else { Sight::Numbered(degree) },
+        met: if has(ASKED) || threes.is_empty() {
+            None
+        } else {
+            Some(Arc::new(Met::from_words(threes, leader)?))
+        },
     };
     Some((call, has(INFORMED).then(|| Told::new(told.map(u64::from)))))
 }

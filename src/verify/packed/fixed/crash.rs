@@ -1,10 +1,7 @@
 //! A crash, as [`System`](crate::world::System) defines one. No cycle has one, so fairness ignores them.
 
-use super::{Fixed, MemoryId, Move, Pace, Site, State, Stride};
+use super::{CRASH, Fixed, MemoryId, Move, Pace, Site, State, Stride};
 use crate::world::RobotId;
-
-/// In place of a party, a crash has this bit, and its robot's place in the order of IDs.
-const CRASH: u8 = 0x80;
 
 impl Fixed {
     /// The robot that crashes, if this stands for a crash and not for a party's turn.
@@ -26,7 +23,13 @@ impl Fixed {
             // Where robots are only counted, any one of a group stands for all.
             for place in places.take(if self.reductions.robot_ids { 1 } else { usize::MAX }) {
                 let state = self.without(state.clone(), place);
-                moves.push(Move { state, party: CRASH | place, stride: Stride::None, pace: Pace::Stays });
+                moves.push(Move {
+                    state,
+                    party: CRASH | place,
+                    also: 0,
+                    stride: Stride::None,
+                    pace: Pace::Stays,
+                });
             }
         }
     }

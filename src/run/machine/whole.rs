@@ -1,0 +1,224 @@
+//! A run of a face-to-face algorithm. Its steps can reach every party on a node, so they are taken on a
+//! [`World`] of the reference semantics, and this adds only who goes next and the measurements.
+//!
+//! A party that waits sleeps until anything at all happens on its node.
+
+use rustc_hash::FxHashMap;
+
+use super::{Alarm, Machine};
+use crate::graph::NodeId;
+use crate::run::schedule::{Scheduler, Task, Turn};
+use crate::run::slab::{Slab, Slot};
+use crate::world::{Algorithm, Deed, Event, Footprint, Node, Outcome, Party, Passage, Post, RobotId, Step};
+use crate::world::{System, World, digits};
+
+#[derive(Clone)]
+pub(super) struct Whole {
+    pub(super) world: World,
+    /// The node of each turn that the scheduler holds.
+    turns: Slab<NodeId>,
+    /// By leaders, those of them that still count. A party that is joined or sent loses its own.
+    awake: FxHashMap<RobotId, Slot>,
+    asleep: FxHashMap<NodeId, Vec<RobotId>>,
+}
+
+impl Whole {
+    fn node(&self, node: NodeId) -> &Node {
+        &self.world.nodes[node.index()]
+    }
+
+    /// A new turn for this party, if it is on the node and has none.
+    fn turn(&mut self, node: NodeId, leader: RobotId) -> Option<Turn> {
+        let party = self.node(node).party(leader).filter(|_| !self.awake.contains_key(&leader))?;
+        let turn = Turn { label: party.memory.facts().label(), leader, slot: self.turns.insert(node) };
+        self.awake.insert(leader, turn.slot);
+        Some(turn)
+    }
+
+    fn enlist(&mut self, node: NodeId, leader: RobotId, scheduler: &mut impl Scheduler) {
+        self.turn(node, leader).into_iter().for_each(|turn| scheduler.add(Task::Act(turn)));
+    }
+
+    fn enlist_all(&mut self, node: NodeId, scheduler: &mut impl Scheduler) {
+        let leaders: Vec<_> = self.node(node).parties.iter().map(|party| party.leader).collect();
+        leaders.into_iter().for_each(|leader| self.enlist(node, leader, scheduler));
+    }
+
+    fn rouse(&mut self, node: NodeId, scheduler: &mut impl Scheduler) {
+        for leader in self.asleep.remove(&node).unwrap_or_default() {
+            self.turn(node, leader).into_iter().for_each(|turn| scheduler.wake(turn));
+        }
+    }
+
+    /// Hands the scheduler what follows from a turn.
+    fn follow_up(&mut self, system: &System, deed: &Deed, scheduler: &mut impl Scheduler) {
+        deed.dealings.taken.iter().for_each(|leader| _ = self.awake.remove(leader));
+        for (members, outcome) in deed.groups() {
+            let Some(leader) = members.leader() else { continue };
+            match (outcome, system.passage()) {
+                (Outcome::Stayed, _) => self.enlist(deed.node, leader, scheduler),
+                (Outcome::Moved(port), Passage::AtOnce) => {
+                    let to = system.graph().follow(deed.node, port).0;
+                    self.enlist(to, leader, scheduler);
+                    self.rouse(to, scheduler);
+                }
+                (Outcome::Moved(_), Passage::AsOne) => scheduler.add(Task::Arrive(leader)),
+                (Outcome::Moved(_), Passage::OneByOne) => {
+                    members.iter().for_each(|robot| scheduler.add(Task::Arrive(robot)));
+                }
+                _ => {}
+            }
+        }
+        self.rouse(deed.node, scheduler);
+    }
+
+    pub(super) fn positions(&self) -> Vec<(RobotId, NodeId)> {
+        let mut positions = Vec::new();
+        for (id, node) in (0..).map(NodeId).zip(&self.world.nodes) {
+            let parties = node.parties.iter().map(|party| &party.members);
+            let groups =
+                parties.chain(node.gatherings.iter().map(|part| &part.arrived)).chain([&node.parked]);
+            let robots = groups.flat_map(|group| group.iter()).chain(node.settled.as_ref().map(|one| one.0));
+            positions.extend(robots.map(|robot| (robot, id)));
+        }
+        for (to, traveller) in self.world.travelling.values() {
+            positions.extend(traveller.robots().map(|robot| (robot, *to)));
+        }
+        positions.sort_unstable();
+        positions
+    }
+
+    /// What the party of this turn sees and holds.
+    pub(super) fn glimpse(&self, turn: Turn) -> Option<impl std::hash::Hash> {
+        let node = self.turns[turn.slot];
+        let party = self
+            .node(node)
+            .party(turn.leader)
+            .filter(|_| self.awake.get(&turn.leader) == Some(&turn.slot))?;
+        Some((node, party.entry, &party.memory, self.node(node).memory()))
+    }
+}
+
+impl<A: Algorithm> Machine<'_, A> {
+    pub(super) fn start_whole(&mut self, scheduler: &mut impl Scheduler) {
+        let (world, turns) = (self.system.initial(), Slab::with_capacity(0));
+        let mut whole = Whole { world, turns, awake: FxHashMap::default(), asleep: FxHashMap::default() };
+        let mut started = 0;
+        for source in self.system.instance.sources() {
+            whole.enlist_all(source.node, scheduler);
+            let node = whole.node(source.node);
+            self.settled += u64::from(node.settled.is_some());
+            started += node.parties.iter().map(|party| u64::from(party.members.len())).sum::<u64>();
+            self.weigh_node(node, &node.parties);
+        }
+        if self.settled + started != self.system.instance.robot_count() as u64 {
+            self.alarm = Some(Alarm::FalseStart);
+        }
+        self.whole = Some(Box::new(whole));
+    }
+
+    #[inline(never)]
+    pub(super) fn perform_whole(&mut self, task: Task, scheduler: &mut impl Scheduler) {
+        let Some(mut whole) = self.whole.take() else { return };
+        let event = match task {
+            Task::Act(turn) => self.act_whole(&mut whole, turn, scheduler),
+            Task::Arrive(robot) => {
+                let (node, traveller) = &whole.world.travelling[&robot];
+                let (node, leader) = (*node, traveller.leader);
+                let event = self.system.carry_out(&mut whole.world, Step::Arrive { robot });
+                if whole.node(node).party(leader).is_some() {
+                    whole.enlist(node, leader, scheduler);
+                    whole.rouse(node, scheduler);
+                }
+                event
+            }
+        };
+        self.book(event);
+        self.whole = Some(whole);
+    }
+
+    fn act_whole(&mut self, whole: &mut Whole, turn: Turn, scheduler: &mut impl Scheduler) -> Option<Event> {
+        let (system, node) = (self.system, whole.turns.remove(turn.slot));
+        // A crash may have given the party another leader since the round began.
+        let leader = match whole.awake.get(&turn.leader) {
+            Some(&slot) if slot == turn.slot => turn.leader,
+            _ if self.crashed.contains(turn.leader) => *whole.awake.iter().find(|one| *one.1 == turn.slot)?.0,
+            _ => return None,
+        };
+        whole.awake.remove(&leader);
+        let Some(Event::Acted(deed)) = system.carry_out(&mut whole.world, Step::Act { node, leader }) else {
+            let here = whole.node(node);
+            match here.foresee(&system.protocol, system.graph().degree(node), here.party(leader)?).outcome {
+                Outcome::Faulted(fault) => self.alarm = Some(Alarm::Fault(leader, fault)),
+                _ => self.meter.metrics.idle_turns += 1,
+            }
+            whole.asleep.entry(node).or_default().push(leader);
+            return None;
+        };
+        self.settled = self.settled + u64::from(deed.effects.settled) - u64::from(deed.effects.lifted);
+        let sent = deed.dealings.sent.iter().map(|(party, _)| party.memory.facts());
+        for ((members, outcome), facts) in deed.groups().zip([&deed.after].into_iter().chain(sent)) {
+            let crossing = if let Outcome::Moved(_) = outcome { members.len() } else { 0 };
+            self.meter.turn(scheduler.time(), facts.procedure, crossing);
+        }
+        let own = deed.change.as_ref().zip(deed.members.leader()).map(|(change, leader)| {
+            (
+                Party {
+                    leader,
+                    members: deed.members.clone(),
+                    entry: None,
+                    memory: change.leader[1].clone(),
+                },
+                deed.outcome,
+            )
+        });
+        let parties =
+            own.iter().chain(&deed.dealings.sent).filter(|(_, outcome)| *outcome != Outcome::Parked);
+        self.weigh_node(whole.node(node), parties.map(|(party, _)| party));
+        whole.follow_up(system, &deed, scheduler);
+        Some(Event::Acted(deed))
+    }
+
+    pub(super) fn crash_whole(&mut self, robot: RobotId, scheduler: &mut impl Scheduler) {
+        let Some(mut whole) = self.whole.take() else { return };
+        if let Some((node, post, _)) = whole.world.find(robot) {
+            whole.rouse(node, scheduler);
+            let escort = whole.world.travelling.get(&robot).and_then(|(_, one)| one.robots().nth(1));
+            let heir = whole.world.heir(robot).or(escort);
+            let slot = whole.awake.remove(&robot);
+            whole.awake.extend(heir.zip(slot));
+            scheduler.amend(|task| match task {
+                Task::Act(turn) if Some(turn.slot) == slot => {
+                    heir.map(|leader| Task::Act(Turn { leader, ..turn }))
+                }
+                Task::Arrive(arriving) if arriving == robot => heir.map(Task::Arrive),
+                _ => Some(task),
+            });
+            let event = self.system.carry_out(&mut whole.world, Step::Crash { robot });
+            self.book(event);
+            // The rest of its party may have been waiting at the barrier for it alone.
+            whole.enlist_all(node, scheduler);
+            self.settled -= u64::from(post == Post::Settled);
+            self.crashed.insert(robot);
+        }
+        self.whole = Some(whole);
+    }
+
+    fn book(&mut self, event: Option<Event>) {
+        self.meter.metrics.steps += u64::from(event.is_some());
+        self.event = event.filter(|_| self.narrates);
+    }
+
+    /// Weighs the settled robot, and these parties' leaders and highest followers.
+    fn weigh_node<'p>(&mut self, node: &Node, parties: impl IntoIterator<Item = &'p Party>) {
+        if let Some((robot, memory)) = &node.settled {
+            self.weigh(*robot, memory.footprint(), 0);
+        }
+        for Party { leader, members, memory, .. } in parties {
+            self.weigh(*leader, memory.footprint(), digits(members.len().into()));
+            if let Some(highest) = members.highest().filter(|highest| highest != leader) {
+                self.meter.weigh(highest, Footprint::default(), digits(leader.0.into()));
+            }
+        }
+    }
+}
