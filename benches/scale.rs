@@ -15,6 +15,9 @@ const MILLION: &str = "random:1000000,2000000";
 const SOURCES: [usize; 3] = [1, 10_000, 500_000];
 /// "About ten times". Merging many trees in pairs adds a logarithmic factor.
 const TENFOLD: f64 = 15.0;
+const ALGORITHMS: [&str; 3] = ["subsume", "subsume-linear", "subsume-linear-volume"];
+/// A ratio that grows by less than this factor counts as flat.
+const FLAT: f64 = 1.2;
 
 fn main() -> ExitCode {
     if std::env::var_os(AS_DISPERSE).is_some() {
@@ -26,7 +29,8 @@ fn main() -> ExitCode {
     let mut bench = Bench { filters, cases: 0, missed: 0 };
     memory(&mut bench);
     speed(&mut bench);
-    growth(&mut bench);
+    ALGORITHMS.iter().for_each(|algorithm| growth(&mut bench, algorithm));
+    rounds(&mut bench);
     bench.case("ten-million", || {
         let run = run(&["random:10000000,20000000", "--sources", "10000"]);
         (true, format!("10^7 robots dispersed in {} steps and {:.0} MiB", run.work, run.mebibytes))
@@ -45,7 +49,7 @@ impl Bench {
     fn case(&mut self, name: &str, measure: impl FnOnce() -> (bool, String)) {
         if self.filters.is_empty() || self.filters.iter().any(|word| name.contains(word)) {
             let (met, figures) = measure();
-            println!("{:<6} {name:<28} {figures}", if met { "met" } else { "MISSED" });
+            println!("{:<6} {name:<48} {figures}", if met { "met" } else { "MISSED" });
             self.cases += 1;
             self.missed += u32::from(!met);
         }
@@ -86,7 +90,7 @@ fn speed(bench: &mut Bench) {
     }
 }
 
-fn growth(bench: &mut Bench) {
+fn growth(bench: &mut Bench, algorithm: &str) {
     // Each with its number of nodes. Ascending ports would let a DFS skip most edges of a clique.
     // The smaller must need several MiB, since Linux counts resident pages only to within about one.
     let families = [
@@ -98,10 +102,11 @@ fn growth(bench: &mut Bench) {
     for (family, ports, sizes) in families {
         for schedule in ["sync", "random"] {
             for (crowd, share) in [("one", 0), ("half", 1)] {
-                bench.case(&format!("growth/{family}/{schedule}/{crowd}"), || {
+                bench.case(&format!("growth/{algorithm}/{family}/{schedule}/{crowd}"), || {
                     let [small, large] = sizes.map(|(graph, nodes)| {
                         let sources = (nodes / 2 * share).max(1).to_string();
-                        mean(&[graph, "--sources", &sources, "--schedule", schedule, "--ports", ports])
+                        let instance = [graph, "--sources", &sources, "--ports", ports];
+                        mean(&[&instance[..], &["--schedule", schedule, "--algorithm", algorithm]].concat())
                     });
                     let steps = large.work / small.work;
                     let memory = large.mebibytes / small.mebibytes;
@@ -109,6 +114,32 @@ fn growth(bench: &mut Bench) {
                     (steps <= TENFOLD && memory <= TENFOLD, figures)
                 });
             }
+        }
+    }
+}
+
+/// The families that were built to be slow must not slow the repair.
+fn rounds(bench: &mut Bench) {
+    let [_, linear, by_volume] = ALGORITHMS;
+    let cases = [
+        ("turnstile", [2, 5], "robots", &[linear, by_volume][..]),
+        ("carousel", [32, 128], "robots", &[linear, by_volume]),
+        ("convoy", [16, 128], "robots", &[linear, by_volume]),
+        ("ladder", [5, 9], "edges", &[by_volume]),
+        ("relay", [8, 32], "edges", &[by_volume]),
+    ];
+    for (family, sizes, unit, algorithms) in cases {
+        for algorithm in algorithms {
+            bench.case(&format!("rounds/{algorithm}/{family}"), || {
+                let [small, large] = sizes.map(|size| {
+                    let (report, _) = report(&[&format!("{family}:{size}"), "--algorithm", algorithm]);
+                    count(&report, "rounds") / count(&report, unit)
+                });
+                (
+                    large < FLAT * small,
+                    format!("rounds/{unit} {small:.2}, then {large:.2} (less than x{FLAT})"),
+                )
+            });
         }
     }
 }
@@ -126,18 +157,24 @@ fn mean(args: &[&str]) -> Cost {
     Cost { work: mean(|run| run.work), mebibytes: mean(|run| run.mebibytes) }
 }
 
-/// `disperse run` in a process of its own, with as many robots as nodes. They must disperse.
 fn run(args: &[&str]) -> Cost {
+    let (report, mebibytes) = report(args);
+    Cost { work: count(&report, "steps") + count(&report, "idle_turns"), mebibytes }
+}
+
+fn count(report: &Value, key: &str) -> f64 {
+    report[key].as_f64().expect("a count")
+}
+
+/// The report of `disperse run` in a process of its own, and its peak memory. The robots must disperse.
+fn report(args: &[&str]) -> (Value, f64) {
     let mut command = Command::new(std::env::current_exe().expect("the benchmark has a path"));
     let output =
         command.env(AS_DISPERSE, "1").args(["run", "--json"]).args(args).output().expect("it starts");
     let stderr = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.success(), "disperse run {} failed: {stderr}", args.join(" "));
     let report: Value = serde_json::from_slice(&output.stdout).expect("the report is JSON");
-    Cost {
-        work: ["steps", "idle_turns"].iter().map(|key| report[key].as_f64().expect("a count")).sum(),
-        mebibytes: stderr.lines().last().and_then(|line| line.parse().ok()).expect("the peak comes last"),
-    }
+    (report, stderr.lines().last().and_then(|line| line.parse().ok()).expect("the peak comes last"))
 }
 
 /// A port-labelled graph laid out as the runner's is, with nothing else.

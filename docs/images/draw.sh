@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Draws the pictures of docs/findings.md and docs/compare.md again. Run it from the root of the checkout;
+# Draws the pictures of docs/findings.md, time.md and compare.md again. Run it from the root of the checkout;
 # DISPERSE names the binary if it is not on the PATH.
 set -euo pipefail
 disperse=${DISPERSE:-disperse}
@@ -24,9 +24,9 @@ plot() {
   "$disperse" compare "${@:2}" --svg "docs/images/$1.svg" >/dev/null
 }
 
-plot typical path grid random --sizes 64,512,4096,32768 --sources k/2 --ports random \
-  --algorithm subsume,subsume-volume --plot time-ratio
-plot dense-core ladder:{2..7} relay:{2,4,8,12,16} --seeds 1 \
-  --algorithm subsume,subsume-volume --plot time-ratio
-plot table-1 random --sizes 64,256,1024 --sources sqrt
-plot factors comb:{4,8,16,32} tournament:{2,4,6,8} --seeds 1 --plot time-ratio
+ours=subsume,subsume-volume,subsume-linear,subsume-linear-volume
+table=$ours,independent,id-priority,passes,zombie
+plot time turnstile:{1..5} carousel:{16,32,64,128} --algorithm subsume,subsume-linear --seeds 1 --plot time-ratio
+plot dense-core ladder:{2..7} relay:{2,4,8,12,16} --algorithm $ours --seeds 1 --plot time-ratio
+plot table-1 random --sizes 64,256,1024 --sources sqrt --algorithm $table
+plot factors comb:{4,8,16,32} tournament:{2,4,6,8} --algorithm $table --seeds 1 --plot time-ratio

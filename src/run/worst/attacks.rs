@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use crate::Subsume;
-use crate::graph::{Graph, Layout};
+use crate::graph::{Graph, Layout, family_placement};
 use crate::run::{Run, Runner, Settings};
 use crate::world::{Algorithm, Event, Grain, Instance, Protocol, Scale, System};
 
@@ -174,11 +174,22 @@ fn no_attack_raises_the_rounds_per_edge_of_the_repair() {
 }
 
 #[test]
-#[ignore = "prints a table, and takes a minute"]
+fn the_turnstile_and_the_carousel_slow_subsume_down_and_not_the_repair() {
+    for members in [["turnstile:2", "turnstile:3"], ["carousel:16", "carousel:32"]] {
+        let instances = members.map(|spec| {
+            Instance::numbered(Graph::family(spec).unwrap().into(), &family_placement(spec).unwrap()).unwrap()
+        });
+        let growth = |algorithm| costs(algorithm, &instances[1])[0] / costs(algorithm, &instances[0])[0];
+        assert!(growth(Subsume::default()) > 1.3 && growth(Subsume::default().linear()) < 1.1, "{members:?}");
+    }
+}
+
+#[test]
+#[ignore = "only prints a table"]
 fn large_attacks() {
     println!("attack: m; then rounds/m and steps/m, of subsume-linear and of subsume-linear-volume");
     for (name, _, build) in ATTACKS {
-        for side in [16, 128] {
+        for side in [16, 64] {
             let instance = instance(build, side);
             let costs = repairs().map(|algorithm| costs(algorithm, &instance));
             println!("{name}: {}; {costs:.2?}", instance.graph().edge_count());
