@@ -6,7 +6,13 @@ use super::output;
 use crate::library::Catalog;
 use crate::{Result, Verdict};
 
-const EXIT_CODES: &str = "\
+const AFTER_HELP: &str = "\
+Words:
+  party     unsettled robots that travel together
+  source    a node on which robots start
+  instance  a graph, its port numbers and a placement of robots; a scenario is one in a file
+  flaw      a rule of an algorithm, switched off to see what breaks
+
 Exit codes:
   0  holds, or dispersed
   1  a property is violated
@@ -15,7 +21,7 @@ Exit codes:
 
 /// Model checker and runner for robot dispersion on anonymous graphs
 #[derive(clap::Parser)]
-#[command(name = "disperse", version, after_help = EXIT_CODES, max_term_width = 110)]
+#[command(name = "disperse", version, after_help = AFTER_HELP, max_term_width = 110)]
 pub(super) struct Cli {
     #[command(subcommand)]
     pub(super) command: Command,

@@ -19,7 +19,7 @@ use crate::{Error, Result};
 pub(crate) enum Grain {
     /// Each robot on its own, for as long as the scheduler likes
     Robot,
-    /// A party as one
+    /// Each party, or group of robots that travel together, as one
     Party,
 }
 
