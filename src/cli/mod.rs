@@ -45,7 +45,7 @@ pub fn main_with(algorithm: impl Algorithm) -> ExitCode {
 
 fn run(catalog: &Catalog) -> ExitCode {
     crate::host::memory::spare_addresses();
-    signals::install();
+    signals::install(output::note);
     let outcome = match args::Cli::read(catalog) {
         Ok(cli) => cli.command.run(catalog),
         Err(usage) => {

@@ -4,7 +4,6 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use super::output;
 use crate::atomic_file;
 
 /// Signals this close together are one request: `timeout` signals a process, and then its group.
@@ -22,13 +21,14 @@ pub(super) fn interrupted() -> bool {
 }
 
 /// A signal ends the process at once if there is no search yet, or if an earlier one was not heeded.
-pub(super) fn install() {
+/// `note` then has the last word.
+pub(super) fn install(note: fn(&'static str)) {
     let mut first = None;
     let handler = move || match FLAG.get() {
         Some(flag) if first.get_or_insert_with(Instant::now).elapsed() < ECHO => flag.store(true, Relaxed),
         _ => {
             let _no_new_files = atomic_file::abandon_all();
-            output::note("inconclusive: interrupted, with nothing to report");
+            note("inconclusive: interrupted, with nothing to report");
             std::process::exit(3);
         }
     };

@@ -7,6 +7,7 @@ mod family;
 mod format;
 mod limits;
 mod names;
+mod naming;
 mod port;
 mod ported;
 pub(crate) mod stand_in;

@@ -2,6 +2,7 @@
 //! feed back into it.
 
 mod breach;
+mod gather;
 mod waits;
 
 pub(crate) use breach::Breach;

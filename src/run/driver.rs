@@ -14,9 +14,9 @@ use super::crashes::Crashes;
 use super::diagnosis::{self, Diagnosis};
 use super::livelock::{self, Lasso};
 use super::machine::{Alarm, Machine};
-use super::schedule::{Rounds, Scheduler, Task};
+use super::schedule::{Epochs, Rounds, Scheduler, Task};
 use super::trace::TraceWriter;
-use super::{Ending, Execution, Halt, Run, Runner, Settings};
+use super::{Ending, Execution, Halt, Run, Schedule, Settings};
 use crate::observe::{Breach, Snapshot};
 use crate::world::{Adversary, Algorithm, Event, Scale, Step, System, World};
 use crate::{Error, Result};
@@ -70,7 +70,18 @@ struct Driver<'a, A: Algorithm> {
     passed: Diagnosis,
 }
 
-pub(super) fn run<A: Algorithm>(
+/// `algorithm` has been told all that it asks about the instance.
+pub(super) fn run(algorithm: &impl Algorithm, system: &System, settings: &Settings) -> Result<Run> {
+    match settings.schedule {
+        Schedule::Sync => run_under(algorithm, system, settings, Rounds::default()),
+        _ if system.synchronous => Err(Error::new("a synchronous system has only the schedule sync")),
+        other => {
+            run_under(algorithm, system, settings, Epochs::new(settings.seed, other == Schedule::Starve))
+        }
+    }
+}
+
+fn run_under<A: Algorithm>(
     algorithm: &A,
     system: &System,
     settings: &Settings,
@@ -99,7 +110,7 @@ fn plan_crashes(algorithm: &impl Algorithm, system: &System, settings: &Settings
         return Ok(Crashes::default());
     }
     let safe = system.clone().against(Adversary { crashes: 0, ..system.adversary })?;
-    let steps = algorithm.run(&safe, &settings.unwatched())?.metrics.steps;
+    let steps = run(algorithm, &safe, &settings.unwatched())?.metrics.steps;
     Ok(Crashes::draw(system, settings.seed, steps))
 }
 
@@ -209,7 +220,7 @@ impl<A: Algorithm> Driver<'_, A> {
 
     /// Whether this same run also fails when nobody looks at each step.
     fn fails_unchecked(&self) -> bool {
-        let run = self.machine.algorithm.run(self.machine.system, &self.settings.unwatched());
+        let run = run(self.machine.algorithm, self.machine.system, &self.settings.unwatched());
         run.is_ok_and(|run| run.ending.property().is_some())
     }
 

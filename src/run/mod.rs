@@ -2,7 +2,7 @@
 //!
 //! | part | job |
 //! |---|---|
-//! | `runner` | what a run is asked for, and what it returns |
+//! | `runner`, `settings` | how a run is started, what it is asked for, and what it returns |
 //! | `machine` | the world in flat arrays, and the steps on it |
 //! | `schedule`, `crashes` | which step comes next, and who crashes when |
 //! | `driver` | the loop that joins the two, and watches for the end |
@@ -23,6 +23,7 @@ mod machine;
 mod metrics;
 mod runner;
 mod schedule;
+mod settings;
 mod slab;
 #[cfg(test)]
 mod tests;
@@ -33,6 +34,7 @@ pub(crate) use clock::Clock;
 pub(crate) use ending::Ending;
 pub(crate) use execution::Execution;
 pub use metrics::Metrics;
+pub(crate) use runner::Runner;
 pub use runner::simulate;
-pub(crate) use runner::{Halt, Run, Runner, Settings};
 pub use schedule::Schedule;
+pub(crate) use settings::{Halt, Run, Settings};

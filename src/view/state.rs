@@ -1,10 +1,10 @@
 //! A state in words, node by node. Memories are given in the algorithm's terms where it
 //! translates them, and as they are where it does not.
 
-use super::story::{self, party_name, robots};
+use super::story::{self, party_name, robots, settled_robot};
 use crate::graph::NodeId;
 use crate::observe::Snapshot;
-use crate::world::{Members, Node, NodeFacts, PartyFacts, RobotId, SettledMemory, Symbol, System, World};
+use crate::world::{Members, Node, NodeFacts, PartyFacts, System, World};
 
 /// How much of each memory to give.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -57,27 +57,6 @@ fn describe_node(system: &System, id: NodeId, node: &Node, detail: Detail, lines
         let lead = gathering.lead.as_ref().filter(|_| in_full);
         lines.extend(lead.map(|lead| format!("    {:?}", lead.memory)));
     }
-}
-
-pub(super) fn settled_robot(system: &System, robot: RobotId, memory: &SettledMemory) -> String {
-    let facts = memory.facts();
-    let parts = [
-        Some(format!("robot {robot}")),
-        (*facts == NodeFacts::default()).then(|| format!("holding {memory:?}")),
-        facts.tree.map(|tree| format!("DFS {tree}")),
-        (facts.rank > 0).then(|| format!("rank {}", facts.rank)),
-        facts.parent.map(|port| format!("parent port {port}")),
-        facts.child.map(|port| format!("child port {port}")),
-    ];
-    let marks =
-        system.protocol.observer().marks_of(memory).into_iter().map(|(symbol, meaning)| match symbol {
-            Symbol::Badge(number) => format!("{meaning}: {number}"),
-            Symbol::Note(number) => format!("{meaning} {number}"),
-            Symbol::Dashes(port, Some(tree)) => format!("{meaning} at port {port} for DFS {tree}"),
-            Symbol::Dashes(port, None) | Symbol::Dots(port) => format!("{meaning} at port {port}"),
-            _ => meaning.to_owned(),
-        });
-    parts.into_iter().flatten().chain(marks).collect::<Vec<_>>().join(", ")
 }
 
 /// What a party is busy with, in two or three words.

@@ -2,7 +2,17 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Claims, Grain};
+use super::Claims;
+
+/// How robots cross an edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Grain {
+    /// Each robot on its own, for as long as the scheduler likes
+    Robot,
+    /// Each party, or group of robots that travel together, as one
+    Party,
+}
 
 /// Whether a robot can stay on an edge.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]

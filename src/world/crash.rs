@@ -3,19 +3,8 @@
 //! A party goes on with those that are left. Their smallest ID leads, with the same memory, and at the
 //! barrier they wait for one robot less.
 
-use super::{Event, Members, Node, Party, Passage, Protocol, RobotId, Step, System, Traveller, World};
+use super::{Event, Members, Node, Party, Passage, Post, Protocol, RobotId, Step, System, Traveller, World};
 use crate::graph::NodeId;
-
-/// What a robot was when it crashed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Post {
-    Settled,
-    Parked,
-    /// In a party that stands on the node.
-    Member,
-    /// In a party that is crossing an edge to the node.
-    Crossing,
-}
 
 impl System {
     /// The crashes that can come next. Fairness forces none, and there are none once the run is over.

@@ -11,7 +11,7 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHasher;
 
-use super::{Bookmark, Label, Memory, Port};
+use super::{Bookmark, Budget, Label, Memory, Port};
 
 /// A longer list has its length counted as a number, which spares printing it.
 const SHORT_LIST: usize = 32;
@@ -35,6 +35,14 @@ pub(crate) fn digits(number: u64) -> u64 {
 thread_local! {
     /// By a digest of a memory's type and doubts: its largest number, and the bits that signs save.
     static SETTLED: [Cell<[u64; 3]>; 512] = const { [const { Cell::new([0; 3]) }; 512] };
+}
+
+impl Budget {
+    #[inline]
+    pub(crate) fn allows(self, footprint: Footprint) -> bool {
+        let [fields, largest] = self.limits();
+        footprint.fields <= fields && footprint.largest <= largest
+    }
 }
 
 impl Footprint {

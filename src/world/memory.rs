@@ -6,7 +6,7 @@
 use std::fmt::Debug;
 use std::hash::{Hash, Hasher};
 
-use super::{Bookmark, Footprint, Label, Port};
+use super::{Bookmark, Label, Port};
 
 /// What a robot can hold: any plain data that derives `Clone`, `Debug`, `Eq` and `Hash`.
 ///
@@ -43,13 +43,9 @@ impl Budget {
         Self { fields, largest }
     }
 
+    #[inline]
     pub(crate) fn limits(self) -> [u64; 2] {
         [self.fields, self.largest]
-    }
-
-    #[inline]
-    pub(crate) fn allows(self, footprint: Footprint) -> bool {
-        footprint.fields <= self.fields && footprint.largest <= self.largest
     }
 }
 
@@ -137,6 +133,7 @@ impl<F: FnMut(Field)> Hasher for Scanner<F> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::world::Footprint;
 
     #[test]
     fn a_list_or_a_large_number_outgrows_the_budget() {

@@ -2,10 +2,10 @@
 //!
 //! The whole-world semantics and the actor model are both built from these few operations.
 
-use super::company::{Company, Order};
-use super::here::{Effects, Outcome, Ports, Situation};
-use super::protocol::Reply;
-use super::{Dealings, Label, LeaderMemory, Members, Port, Protocol, RobotId, Robots, SettledMemory};
+use super::company::{Company, Order, Roster, Seen, Who};
+use super::erased::Reply;
+use super::{Effects, Label, LeaderMemory, Members, Outcome, Port, Ports, Protocol, RobotId, Robots};
+use super::{SettledMemory, Shift, Situation};
 
 /// Robots that have all arrived and act as one.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -30,6 +30,13 @@ impl Party {
         let (count, memory) = (self.members.len(), self.memory.clone());
         let lead = Some(Lead { count, memory, escort: Some(Box::new(self.members.clone())) });
         Traveller { robot: self.leader, leader: self.leader, entry, lead }
+    }
+}
+
+impl Roster for Vec<Party> {
+    fn at(&self, place: usize) -> Option<Seen<&LeaderMemory>> {
+        let Party { leader, members, entry, memory } = self.get(place)?;
+        Some(Seen { leader: *leader, size: members.len(), entry: *entry, memory })
     }
 }
 
@@ -83,6 +90,28 @@ pub(crate) struct Turn {
     pub(crate) outcome: Outcome,
     pub(crate) effects: Effects,
     pub(crate) dealings: Dealings,
+}
+
+/// What a step did to parties other than its own.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Dealings {
+    /// The leaders of the parties that it joined or sent. For fairness and for time, they have had a turn.
+    pub(crate) taken: Vec<RobotId>,
+    /// The robots of each party that it joined.
+    pub(crate) joined: Vec<Members>,
+    /// The parties that it made or sent, each with what it did.
+    pub(crate) sent: Vec<(Party, Outcome)>,
+}
+
+/// What a robot was when it crashed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Post {
+    Settled,
+    Parked,
+    /// In a party that stands on the node.
+    Member,
+    /// In a party that is crossing an edge to the node.
+    Crossing,
 }
 
 /// The robots on a node, which are all of its state.
@@ -200,6 +229,48 @@ impl Node {
         self.settled = occupant.zip(reply.settled);
         self.keep(&party, reply.outcome);
         Turn { party, outcome: reply.outcome, effects: reply.effects, dealings }
+    }
+
+    /// Carries out a step's orders. `party` is acting, and is not on the list. Nor is `occupant` in its place.
+    fn deal(
+        &mut self,
+        party: &mut Party,
+        occupant: &mut Option<RobotId>,
+        orders: Vec<Order<LeaderMemory>>,
+    ) -> Dealings {
+        const SEEN: &str = "a step deals only with robots that it saw, and with each once";
+        let mut dealings = Dealings::default();
+        for order in orders {
+            dealings.taken.extend(order.takes_over());
+            match order {
+                Order::Shift(shift) => shift.apply(&mut party.members, occupant, &mut self.parked),
+                Order::Join(leader) => {
+                    let mut members = self.dismiss(leader).expect(SEEN).members;
+                    dealings.joined.push(members.clone());
+                    party.members.absorb(&mut members);
+                }
+                Order::Send(who, memory, outcome) => {
+                    let (members, entry) = match who {
+                        Who::Own(count) => (party.members.split_off(count), party.entry),
+                        Who::Settled => (occupant.take().into_iter().collect(), None),
+                        Who::Party(leader) => self.dismiss(leader).map(|p| (p.members, p.entry)).expect(SEEN),
+                    };
+                    let sent = Party { leader: members.leader().expect(SEEN), members, entry, memory };
+                    self.keep(&sent, outcome);
+                    dealings.sent.push((sent, outcome));
+                }
+            }
+        }
+        dealings
+    }
+
+    /// Takes in a party that has stayed or parked.
+    fn keep(&mut self, party: &Party, outcome: Outcome) {
+        match outcome {
+            Outcome::Stayed => self.admit(party.clone()),
+            Outcome::Parked => Shift::Park.apply(&mut party.members.clone(), &mut None, &mut self.parked),
+            _ => {}
+        }
     }
 
     /// Takes a party off the node.

@@ -1,297 +1,12 @@
-//! An algorithm with its types erased, so that searches, replays and pictures are compiled once and
-//! not once for each algorithm.
+//! An algorithm as the engines hold it: erased, audited, and with its declarations worked out.
 
-use std::any::Any;
 use std::fmt::{self, Debug};
-use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use smallvec::SmallVec;
-use xxhash_rust::xxh3::xxh3_128;
-
-use super::algorithm::{launch, transition};
-use super::audit::Audit;
-use super::company::{Order, Orders};
-use super::footprint::Footprint;
-use super::here::{Effects, Outcome, Situation};
-use super::memory::{Field, scan};
-use super::{Algorithm, Branch, Budget, Claims, Instance, Label, Memory, NodeFacts, PartyFacts};
-use super::{Invariants, Observer, PropertySet, Scale, Told};
+use super::erased::{Actor, Erased, Reply};
+use super::{Algorithm, Audit, Branch, Budget, Claims, Instance, Invariants, Label, LeaderMemory, Observer};
+use super::{PropertySet, Scale, SettledMemory, Situation, Told, Transcript};
 use crate::{Error, Result};
-
-/// A settled robot's memory, of whichever algorithm.
-pub(crate) type SettledMemory = Held<NodeFacts>;
-/// A leader's memory, of whichever algorithm.
-pub(crate) type LeaderMemory = Held<PartyFacts>;
-
-/// An immutable, shared memory, with all that observers ask about it worked out once.
-pub(crate) struct Held<F>(Arc<Contents<F, dyn AnyMemory>>);
-
-struct Contents<F, M: ?Sized> {
-    digest: u128,
-    footprint: Footprint,
-    facts: F,
-    memory: M,
-}
-
-pub(super) trait AnyMemory: Any + Debug + Send + Sync {
-    fn equals(&self, other: &dyn Any) -> bool;
-    fn boxed(&self) -> Box<dyn AnyMemory>;
-    fn scan(&self, visit: &mut dyn FnMut(Field));
-}
-
-impl<M: Memory> AnyMemory for M {
-    fn equals(&self, other: &dyn Any) -> bool {
-        other.downcast_ref() == Some(self)
-    }
-
-    fn boxed(&self) -> Box<dyn AnyMemory> {
-        Box::new(self.clone())
-    }
-
-    fn scan(&self, visit: &mut dyn FnMut(Field)) {
-        scan(self, visit);
-    }
-}
-
-fn typed<M: Memory>(memory: &dyn AnyMemory) -> &M {
-    (memory as &dyn Any).downcast_ref().expect("a memory stays with the protocol that made it")
-}
-
-/// Makes a memory's digest of its fields.
-#[derive(Default)]
-pub(super) struct Digester(SmallVec<[[u8; 8]; 32]>);
-
-impl Digester {
-    #[inline]
-    pub(super) fn add(&mut self, field: Field) {
-        self.0.push(field.value().to_le_bytes());
-    }
-
-    #[inline]
-    pub(super) fn finish(&self) -> u128 {
-        xxh3_128(self.0.as_flattened())
-    }
-}
-
-impl<F> Held<F> {
-    pub(crate) fn new(facts: F, memory: impl Memory) -> Self {
-        let mut digester = Digester::default();
-        scan(&memory, |field| digester.add(field));
-        Self(Arc::new(Contents {
-            digest: digester.finish(),
-            footprint: Footprint::of(&memory),
-            facts,
-            memory,
-        }))
-    }
-
-    pub(super) fn plain(&self) -> &dyn AnyMemory {
-        &self.0.memory
-    }
-
-    pub(crate) fn typed<M: Memory>(&self) -> &M {
-        typed(self.plain())
-    }
-
-    pub(super) fn is<M: Memory>(&self) -> bool {
-        (self.plain() as &dyn Any).is::<M>()
-    }
-
-    pub(crate) fn facts(&self) -> &F {
-        &self.0.facts
-    }
-
-    /// 128 bits that depend on the memory alone, not on the process.
-    pub(crate) fn digest(&self) -> u128 {
-        self.0.digest
-    }
-
-    pub(crate) fn footprint(&self) -> Footprint {
-        self.0.footprint
-    }
-
-    pub(crate) fn scan(&self, mut visit: impl FnMut(Field)) {
-        self.0.memory.scan(&mut visit);
-    }
-}
-
-impl<F> Clone for Held<F> {
-    fn clone(&self) -> Self {
-        Self(Arc::clone(&self.0))
-    }
-}
-
-impl<F> PartialEq for Held<F> {
-    fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
-            || self.0.digest == other.0.digest && self.0.memory.equals(&other.0.memory)
-    }
-}
-
-impl<F> Eq for Held<F> {}
-
-impl<F> Hash for Held<F> {
-    fn hash<H: Hasher>(&self, hasher: &mut H) {
-        hasher.write_u128(self.0.digest);
-    }
-}
-
-impl<F> Debug for Held<F> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.memory.fmt(f)
-    }
-}
-
-/// The result of a step: the new memories, and what happened.
-#[derive(Clone, Debug)]
-pub(crate) struct Reply {
-    pub(crate) leader: LeaderMemory,
-    pub(crate) settled: Option<SettledMemory>,
-    pub(crate) outcome: Outcome,
-    pub(crate) effects: Effects,
-    /// If the step had company: all that it did to robots, in order.
-    pub(super) orders: Vec<Order<LeaderMemory>>,
-}
-
-/// The same as the algorithm left it, for the audit.
-pub(super) struct Plain {
-    pub(super) leader: Box<dyn AnyMemory>,
-    pub(super) settled: Option<Box<dyn AnyMemory>>,
-    pub(super) outcome: Outcome,
-    pub(super) effects: Effects,
-    pub(super) orders: Vec<Order<LeaderMemory>>,
-}
-
-impl Reply {
-    pub(super) fn plain(&self) -> Plain {
-        let settled = self.settled.as_ref().map(|memory| memory.plain().boxed());
-        Plain {
-            leader: self.leader.plain().boxed(),
-            settled,
-            outcome: self.outcome,
-            effects: self.effects,
-            orders: self.orders.clone(),
-        }
-    }
-}
-
-/// Whose turn it is: a party that is starting, or one whose leader holds this.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Actor<L> {
-    New(Label),
-    Led(L),
-}
-
-pub(super) trait Erased: Observer + Send + Sync {
-    fn name(&self) -> &str;
-    fn budget(&self, scale: Scale) -> Budget;
-    fn told(&self, told: &Told, flaws: &[String]) -> Option<Protocol>;
-    fn start(&self, label: Label, settled: Option<&SettledMemory>, situation: Situation<'_>) -> Reply;
-    fn step(&self, leader: &LeaderMemory, settled: Option<&SettledMemory>, situation: Situation<'_>)
-    -> Reply;
-    fn rehearse(
-        &self,
-        actor: Actor<&dyn AnyMemory>,
-        settled: Option<&dyn AnyMemory>,
-        at: Situation<'_>,
-    ) -> Plain;
-
-    #[inline]
-    fn turn(&self, actor: Actor<&LeaderMemory>, settled: Option<&SettledMemory>, at: Situation<'_>) -> Reply {
-        match actor {
-            Actor::New(label) => self.start(label, settled, at),
-            Actor::Led(leader) => self.step(leader, settled, at),
-        }
-    }
-}
-
-impl<A: Algorithm> Erased for A {
-    fn name(&self) -> &str {
-        Algorithm::name(self)
-    }
-
-    fn budget(&self, scale: Scale) -> Budget {
-        Algorithm::budget(self, scale)
-    }
-
-    fn told(&self, told: &Told, flaws: &[String]) -> Option<Protocol> {
-        Some(Protocol::new(Arc::new(Algorithm::told(self, told)?), flaws))
-    }
-
-    fn start(&self, label: Label, settled: Option<&SettledMemory>, situation: Situation<'_>) -> Reply {
-        let mut typed = settled.map(|held| held.typed::<A::Settled>().clone());
-        let (leader, outcome, effects) = launch(self, label, &mut typed, situation);
-        let settled = typed.map(|memory| Held::new(self.node_facts(&memory), memory));
-        Reply {
-            leader: Held::new(self.party_facts(&leader), leader),
-            settled,
-            outcome,
-            effects,
-            orders: Vec::new(),
-        }
-    }
-
-    fn step(
-        &self,
-        leader: &LeaderMemory,
-        settled: Option<&SettledMemory>,
-        situation: Situation<'_>,
-    ) -> Reply {
-        let mut me = leader.typed::<A::Leader>().clone();
-        let mut typed = settled.map(|held| held.typed::<A::Settled>().clone());
-        let (outcome, effects, orders) = ordered(self, &mut me, &mut typed, situation);
-        let leader =
-            if me == *leader.typed() { leader.clone() } else { Held::new(self.party_facts(&me), me) };
-        let settled = if effects.changed_node() {
-            typed.map(|memory| Held::new(self.node_facts(&memory), memory))
-        } else {
-            settled.cloned()
-        };
-        Reply { leader, settled, outcome, effects, orders }
-    }
-
-    fn rehearse(
-        &self,
-        actor: Actor<&dyn AnyMemory>,
-        settled: Option<&dyn AnyMemory>,
-        at: Situation<'_>,
-    ) -> Plain {
-        let mut settled = settled.map(|memory| typed::<A::Settled>(memory).clone());
-        let (leader, (outcome, effects, orders)) = match actor {
-            Actor::New(label) => {
-                let (leader, outcome, effects) = launch(self, label, &mut settled, at);
-                (leader, (outcome, effects, Vec::new()))
-            }
-            Actor::Led(leader) => {
-                let mut me = typed::<A::Leader>(leader).clone();
-                let result = ordered(self, &mut me, &mut settled, at);
-                (me, result)
-            }
-        };
-        Plain {
-            leader: Box::new(leader),
-            settled: settled.map(|memory| Box::new(memory) as _),
-            outcome,
-            effects,
-            orders,
-        }
-    }
-}
-
-/// Takes a step, and collects its orders if it has company.
-#[inline]
-fn ordered<A: Algorithm>(
-    algorithm: &A,
-    me: &mut A::Leader,
-    settled: &mut Option<A::Settled>,
-    at: Situation<'_>,
-) -> (Outcome, Effects, Vec<Order<LeaderMemory>>) {
-    let mut orders = at.company.map(|_| Orders::default());
-    let (outcome, effects) = transition(algorithm, me, settled, at, orders.as_mut());
-    let hold = |memory| Held::new(algorithm.party_facts(&memory), memory);
-    (outcome, effects, orders.map_or_else(Vec::new, |orders| orders.finish(hold)))
-}
 
 /// Any algorithm, with any flaws switched on. Cheap to clone.
 #[derive(Clone)]
@@ -314,14 +29,13 @@ pub(crate) struct Protocol {
 impl Protocol {
     /// `flaws` are the names of those that `algorithm` was built with.
     pub(crate) fn new<A: Algorithm>(algorithm: Arc<A>, flaws: &[String]) -> Self {
+        Self::of(algorithm, flaws)
+    }
+
+    fn of(algorithm: Arc<dyn Erased>, flaws: &[String]) -> Self {
         let sample = Told::sample();
-        Algorithm::told(&*algorithm, &sample);
-        let (mut claims, branches) = (algorithm.claims(), algorithm.branches());
-        if claims.face_to_face {
-            // Any ID can be read, and ports travel in any robot's memory.
-            (claims.ordered_labels, claims.local_ports) = (false, false);
-        }
-        let invariants = Arc::new(Invariants::new(algorithm.invariants(), &mut claims));
+        algorithm.told(&sample);
+        let (claims, branches, invariants) = algorithm.declarations();
         Self {
             claims,
             branches,
@@ -330,7 +44,7 @@ impl Protocol {
             audit: Arc::new(Audit::new(algorithm.clone(), &claims)),
             variant: 0,
             is_own: false,
-            invariants,
+            invariants: Arc::new(invariants),
             sound: None,
             algorithm,
         }
@@ -342,7 +56,8 @@ impl Protocol {
     }
 
     pub(super) fn informed(self, told: &Told) -> Self {
-        let Some(informed) = self.algorithm.told(told, &self.flaws) else { return self };
+        let Some(informed) = self.algorithm.told(told) else { return self };
+        let informed = Self::of(informed, &self.flaws);
         let variant = self.audit.enrol(told.values, &informed.algorithm);
         Self {
             told: told.names().into(),
@@ -442,6 +157,25 @@ impl Protocol {
             return Err(Error::new(format!("{name} is a synchronous algorithm: use --schedule sync")));
         }
         Ok(())
+    }
+
+    /// The same as [`retake`](Self::retake), for the steps of a checkpoint.
+    pub(crate) fn resume(&self, transcript: &Transcript) -> Result<()> {
+        self.retake(transcript).map_err(|step| {
+            Error::new(format!(
+                "this checkpoint was made by an algorithm that behaves differently {step}; name another file, \
+                 or delete it to start again"
+            ))
+        })
+    }
+
+    /// Takes every step of a transcript, which puts them in the audit's ledger.
+    pub(crate) fn retake(&self, transcript: &Transcript) -> std::result::Result<(), String> {
+        self.audit.begin();
+        transcript.retake(|told, actor, settled, at| match told {
+            Some(told) => self.clone().informed(told).turn(actor, settled, at),
+            None => self.turn(actor, settled, at),
+        })
     }
 
     pub(crate) fn start(&self, label: Label, settled: Option<&SettledMemory>, at: Situation<'_>) -> Reply {

@@ -5,7 +5,9 @@ use std::cell::Cell;
 use std::fmt;
 use std::marker::PhantomData;
 
-use super::{Change, Memory, NodeFacts, NodeView, PartyFacts, PartyView, Port, Snapshot};
+use super::{
+    LeaderMemory, Memory, NodeFacts, NodeView, PartyFacts, PartyView, Port, SettledMemory, Snapshot,
+};
 use crate::graph::{Graph, NodeId};
 
 /// A scene without its types.
@@ -161,6 +163,14 @@ impl<S, L> fmt::Display for SeenParty<'_, S, L> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.view.name())
     }
+}
+
+/// The memories before a turn, and after it.
+#[derive(Clone, Debug)]
+pub(crate) struct Change {
+    pub(crate) leader: [LeaderMemory; 2],
+    pub(crate) settled: [Option<SettledMemory>; 2],
+    pub(crate) is_last: bool,
 }
 
 /// A turn that a party has taken, for putting into words.

@@ -4,24 +4,10 @@
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
-
-use super::here::{Effects, Outcome};
-use super::{Adversary, Dealings, Moves, Party, Post};
-use super::{Budget, Instance, Members, Node, PartyFacts, Port, Protocol, RobotId, Scale, Traveller};
-use super::{LeaderMemory, SettledMemory};
+use super::{Adversary, Budget, Change, Dealings, Effects, Grain, Instance, Members, Moves, Node, Outcome};
+use super::{Party, PartyFacts, Port, Post, Protocol, RobotId, Scale, Traveller};
 use crate::graph::{Graph, NodeId};
 use crate::{Error, Result};
-
-/// How robots cross an edge.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Grain {
-    /// Each robot on its own, for as long as the scheduler likes
-    Robot,
-    /// Each party, or group of robots that travel together, as one
-    Party,
-}
 
 /// How a party that leaves a node gets to the next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -111,14 +97,6 @@ impl Deed {
             _ => None,
         })
     }
-}
-
-/// The memories before a turn, and after it.
-#[derive(Clone, Debug)]
-pub(crate) struct Change {
-    pub(crate) leader: [LeaderMemory; 2],
-    pub(crate) settled: [Option<SettledMemory>; 2],
-    pub(crate) is_last: bool,
 }
 
 /// Everything that changes during a run.

@@ -32,6 +32,7 @@ mod observe;
 mod ride;
 mod rules;
 mod scout;
+mod step;
 mod tour;
 mod visit;
 
@@ -100,7 +101,7 @@ impl Algorithm for Subsume {
 
     #[inline]
     fn step(&self, me: &mut Leader, here: &mut Here<'_, Settled>) -> Action {
-        visit::step(self.rules, me, here)
+        step::step(self.rules, me, here)
     }
 
     fn budget(&self, scale: Scale) -> Budget {

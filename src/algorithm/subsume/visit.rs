@@ -1,9 +1,8 @@
-//! One step: finds out where the party stands, and hands it to the procedure that it is in.
+//! A step on an occupied node, and what its procedures share.
 
 use super::branch::Case;
 use super::memory::{Leader, Leg, Phase, Settled, Trail};
 use super::rules::Rules;
-use super::{describe, grow};
 use crate::{Action, Here, Label, Port};
 
 /// A party on an occupied node. The procedures are methods of this.
@@ -16,32 +15,8 @@ pub(super) struct Visit<'v, 'h> {
     pub(super) here: &'v mut Here<'h, Settled>,
 }
 
-#[inline]
-pub(super) fn step(rules: Rules, me: &mut Leader, here: &mut Here<'_, Settled>) -> Action {
-    let found = here.settled().copied();
-    if describe::relies_on(me).is_some_and(|tree| found.is_none_or(|node| node.label != tree)) {
-        // Only a flaw can strand a party outside the tree that it is following. It has no way back.
-        return Action::Stay;
-    }
-    let Some(node) = found else {
-        return match me.phase {
-            Phase::Forward => grow::settle(rules, me, here),
-            _ => step_back(rules, me, here),
-        };
-    };
-    let mut visit = Visit { rules, me, node, entry: here.entry(), here };
-    let action = visit.act();
-    let written = visit.node;
-    if written != node
-        && let Some(memory) = here.settled_mut()
-    {
-        *memory = written;
-    }
-    action
-}
-
 /// A probe did not land on a child of the node that it left, so it returns there.
-fn step_back(rules: Rules, me: &mut Leader, here: &mut Here<'_, Settled>) -> Action {
+pub(super) fn step_back(rules: Rules, me: &mut Leader, here: &mut Here<'_, Settled>) -> Action {
     let (case, phase) = match me.phase {
         Phase::Descend { host, .. } => (Case::Misstep, Phase::Descend { host, probing: false }),
         Phase::Down { host, junction, .. } => (Case::Misstep, Phase::Down { host, junction, probing: false }),
@@ -55,7 +30,7 @@ fn step_back(rules: Rules, me: &mut Leader, here: &mut Here<'_, Settled>) -> Act
 
 impl Visit<'_, '_> {
     #[inline]
-    fn act(&mut self) -> Action {
+    pub(super) fn act(&mut self) -> Action {
         match self.me.phase {
             Phase::Depart => self.depart(),
             Phase::Forward if self.node.label == self.me.label => self.revisit(),

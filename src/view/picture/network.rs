@@ -8,7 +8,8 @@ use super::svg::{Point, circle, escaped, placed, point, text};
 use super::{Key, Layer, Mark, Picture, layout};
 use crate::graph::{NodeId, Port};
 use crate::observe::Status;
-use crate::view::state::{activity, settled_robot};
+use crate::view::state::activity;
+use crate::view::story::settled_robot;
 use crate::world::{Event, Label, Members, Node, NodeFacts, Party, RobotId, Symbol, World};
 
 /// More chips than this on one node are only counted.

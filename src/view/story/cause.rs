@@ -4,10 +4,10 @@ use std::fmt::Debug;
 
 use super::changes::differing;
 use super::sentence::{doing, sentence};
+use super::settled_robot;
 use super::{breaches, outcome};
 use crate::observe::Snapshot;
 use crate::run::Execution;
-use crate::view::state::settled_robot;
 use crate::wording::listed;
 use crate::world::{Event, Node, Property, Step, System, World};
 

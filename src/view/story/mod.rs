@@ -15,7 +15,7 @@ use std::collections::VecDeque;
 
 pub(crate) use cause::cause;
 pub(crate) use ending::{breaches, standing};
-pub(crate) use sentence::{is_turning_point, party_name, robots, sentence};
+pub(crate) use sentence::{is_turning_point, party_name, robots, sentence, settled_robot};
 
 use crate::observe::Snapshot;
 use crate::run::Execution;

@@ -1,7 +1,8 @@
 //! One step in words.
 
 use crate::wording::{capped, counted, listed};
-use crate::world::{Deed, Event, Members, Outcome, PartyFacts, Passage, Post, RobotId, System};
+use crate::world::{Deed, Event, Members, NodeFacts, Outcome, PartyFacts, Passage, Post, RobotId};
+use crate::world::{SettledMemory, Symbol, System};
 
 /// Beyond this many, robots are counted and not named.
 const NAMED_ROBOTS: u32 = 4;
@@ -103,4 +104,25 @@ fn departure(system: &System, deed: &Deed, members: &Members, outcome: Outcome) 
         Outcome::Parked => Some(format!("{robots} park{ending}")),
         _ => None,
     }
+}
+
+pub(crate) fn settled_robot(system: &System, robot: RobotId, memory: &SettledMemory) -> String {
+    let facts = memory.facts();
+    let parts = [
+        Some(format!("robot {robot}")),
+        (*facts == NodeFacts::default()).then(|| format!("holding {memory:?}")),
+        facts.tree.map(|tree| format!("DFS {tree}")),
+        (facts.rank > 0).then(|| format!("rank {}", facts.rank)),
+        facts.parent.map(|port| format!("parent port {port}")),
+        facts.child.map(|port| format!("child port {port}")),
+    ];
+    let marks =
+        system.protocol.observer().marks_of(memory).into_iter().map(|(symbol, meaning)| match symbol {
+            Symbol::Badge(number) => format!("{meaning}: {number}"),
+            Symbol::Note(number) => format!("{meaning} {number}"),
+            Symbol::Dashes(port, Some(tree)) => format!("{meaning} at port {port} for DFS {tree}"),
+            Symbol::Dashes(port, None) | Symbol::Dots(port) => format!("{meaning} at port {port}"),
+            _ => meaning.to_owned(),
+        });
+    parts.into_iter().flatten().chain(marks).collect::<Vec<_>>().join(", ")
 }

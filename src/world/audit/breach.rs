@@ -9,7 +9,7 @@ use super::disguise::Panic;
 use super::ledger::{Ledger, Taken};
 use super::met;
 use crate::world::Outcome;
-use crate::world::protocol::Plain;
+use crate::world::erased::Plain;
 
 /// What searches rely on. Every algorithm makes the first two claims.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

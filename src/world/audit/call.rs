@@ -7,8 +7,8 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 use xxhash_rust::xxh3::xxh3_128;
 
-use super::met::{Met, mix_orders};
-use crate::world::protocol::{Actor, Reply};
+use super::met::{Met, mix, mix_orders};
+use crate::world::erased::{Actor, Reply};
 use crate::world::{Bookmark, Effects, LeaderMemory, Outcome, Port, PortOracle, Ports};
 use crate::world::{SettledMemory, Situation};
 
@@ -157,12 +157,6 @@ impl Ask {
             .into_iter()
             .find(|ask| ask.code() == code)
     }
-}
-
-/// Transcripts hold what this gives, so it must stay as it is.
-#[inline]
-pub(super) fn mix(digest: u64, word: u64) -> u64 {
-    (digest.rotate_left(29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(1)
 }
 
 impl Outcome {

@@ -7,7 +7,8 @@ use std::sync::Once;
 use super::call::{Ask, Call, Sight};
 use super::met::mix_orders;
 use crate::graph::stand_in::{self, Lens};
-use crate::world::protocol::{Actor, AnyMemory, Digester, Erased, Plain, Reply};
+use crate::world::erased::{Actor, Erased, Plain, Reply};
+use crate::world::held::{AnyMemory, Digester};
 use crate::world::{Bookmark, Fault, Field, Label, Outcome, Port, PortOracle, Ports, Situation};
 
 /// A step that asks about its ports more often than this is taken to be in an endless loop.

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::call::Call;
 use crate::world::company::Order;
-use crate::world::protocol::{Erased, Reply};
+use crate::world::erased::{Erased, Reply};
 use crate::world::{Effects, Held, LeaderMemory, NodeFacts, Outcome, PartyFacts, SettledMemory};
 
 /// A step, with each memory as its place in the ledger.

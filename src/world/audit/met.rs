@@ -4,7 +4,6 @@ use std::fmt::{self, Debug};
 
 use xxhash_rust::xxh3::Xxh3Default;
 
-use super::call::mix;
 use crate::world::company::{Company, Order, Seen, Who};
 use crate::world::{LeaderMemory, Outcome, Port, RobotId};
 
@@ -109,4 +108,10 @@ pub(super) fn tell(order: &Order<impl Debug>, tell_outcome: impl Fn(Outcome) -> 
         Order::Send(Who::Party(leader), memory, outcome) => (format!("sends ID {leader}"), memory, outcome),
     };
     Some(format!("{who} with {memory:?}, which {}, ", tell_outcome(*outcome)))
+}
+
+/// Transcripts hold what this gives, so it must stay as it is.
+#[inline]
+pub(super) fn mix(digest: u64, word: u64) -> u64 {
+    (digest.rotate_left(29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(1)
 }

@@ -34,7 +34,7 @@ use ledger::Ledger;
 use review::Review;
 pub(crate) use transcript::Transcript;
 
-use super::protocol::{Actor, Erased, Reply};
+use super::erased::{Actor, Erased, Reply};
 use super::{Claims, LeaderMemory, Outcome, SettledMemory, Situation};
 
 /// How many steps can be recognised without taking a lock.

@@ -10,7 +10,8 @@ use super::ledger::{Ledger, Taken};
 use super::shadow::{Cause, Shadow, Slip};
 use crate::graph::stand_in::{Kind, Lens};
 use crate::world::company::Order;
-use crate::world::protocol::{Actor, AnyMemory, Plain};
+use crate::world::erased::{Actor, Plain};
+use crate::world::held::AnyMemory;
 use crate::world::{Claims, Field};
 
 /// A comparison with `Port::new(n)` shows only when the port at hand is numbered n. So this many steps

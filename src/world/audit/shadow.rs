@@ -7,7 +7,8 @@ use super::breach::{Shown, describe};
 use super::disguise::{Disguise, Panic, Rehearsal};
 use super::ledger::{Ledger, Taken};
 use crate::graph::stand_in::{self, COUNT, Kind, Lens};
-use crate::world::protocol::{Actor, AnyMemory, Plain};
+use crate::world::erased::{Actor, Plain};
+use crate::world::held::AnyMemory;
 
 /// How far the numbers that a step has looked at are moved, up and down.
 const SHIFTS: u32 = 15;

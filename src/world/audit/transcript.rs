@@ -18,12 +18,12 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::Audit;
-use super::call::{Ask, Call, Sight, mix};
+use super::call::{Ask, Call, Sight};
 use super::disguise::Disguise;
-use super::met::Met;
+use super::met::{Met, mix};
 use crate::world::company::Order;
-use crate::world::protocol::{Actor, Reply};
-use crate::world::{Label, LeaderMemory, Port, Protocol, Told};
+use crate::world::erased::{Actor, Reply};
+use crate::world::{Label, LeaderMemory, Port, SettledMemory, Situation, Told};
 
 const STARTS: u32 = 1;
 const SETTLED: u32 = 2;
@@ -77,31 +77,22 @@ impl Audit {
     }
 }
 
-impl Protocol {
-    /// The same as [`retake`](Self::retake), for the steps of a checkpoint.
-    pub(crate) fn resume(&self, transcript: &Transcript) -> crate::Result<()> {
-        self.retake(transcript).map_err(|step| {
-            crate::Error::new(format!(
-                "this checkpoint was made by an algorithm that behaves differently {step}; name another file, \
-                 or delete it to start again"
-            ))
-        })
-    }
-
-    /// Takes every step of a transcript, which puts them in the ledger. The error is a phrase that
-    /// shows one that goes otherwise.
-    pub(crate) fn retake(&self, transcript: &Transcript) -> Result<(), String> {
-        self.audit().begin();
+impl Transcript {
+    /// Takes every step with `turn`. The error is a phrase that shows one that goes otherwise.
+    pub(in crate::world) fn retake(
+        &self,
+        turn: impl Fn(Option<&Told>, Actor<&LeaderMemory>, Option<&SettledMemory>, Situation<'_>) -> Reply,
+    ) -> Result<(), String> {
         let (mut leaders, mut settled) = (FxHashMap::<_, LeaderMemory>::default(), FxHashMap::default());
-        for row in transcript.rows() {
+        for row in self.rows() {
             let known = |(call, told): (Call<u64, u64>, Option<Told>)| {
                 Some((call.map(|key| leaders.get(&key), |key| settled.get(&key))?, told))
             };
             let (call, told) = parse(row, |key| leaders.get(&key).cloned())
                 .and_then(known)
                 .ok_or("in a step that is damaged")?;
-            let protocol = told.map_or_else(|| self.clone(), |told| self.clone().informed(&told));
-            let reply = Disguise::NONE.stage(&call, |at| protocol.turn(call.actor, call.settled, at)).ok();
+            let reply =
+                Disguise::NONE.stage(&call, |at| turn(told.as_ref(), call.actor, call.settled, at)).ok();
             let reply = reply
                 .filter(|reply| row.ends_with(&split(result(reply))))
                 .ok_or_else(|| format!("in {call}"))?;

@@ -1,0 +1,136 @@
+//! A memory with its type erased.
+
+use std::any::Any;
+use std::fmt::{self, Debug};
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+use xxhash_rust::xxh3::xxh3_128;
+
+use super::memory::{Field, scan};
+use super::{Footprint, Memory, NodeFacts, PartyFacts};
+
+/// A settled robot's memory, of whichever algorithm.
+pub(crate) type SettledMemory = Held<NodeFacts>;
+/// A leader's memory, of whichever algorithm.
+pub(crate) type LeaderMemory = Held<PartyFacts>;
+
+/// An immutable, shared memory, with all that observers ask about it worked out once.
+pub(crate) struct Held<F>(Arc<Contents<F, dyn AnyMemory>>);
+
+struct Contents<F, M: ?Sized> {
+    digest: u128,
+    footprint: Footprint,
+    facts: F,
+    memory: M,
+}
+
+pub(super) trait AnyMemory: Any + Debug + Send + Sync {
+    fn equals(&self, other: &dyn Any) -> bool;
+    fn boxed(&self) -> Box<dyn AnyMemory>;
+    fn scan(&self, visit: &mut dyn FnMut(Field));
+}
+
+impl<M: Memory> AnyMemory for M {
+    fn equals(&self, other: &dyn Any) -> bool {
+        other.downcast_ref() == Some(self)
+    }
+
+    fn boxed(&self) -> Box<dyn AnyMemory> {
+        Box::new(self.clone())
+    }
+
+    fn scan(&self, visit: &mut dyn FnMut(Field)) {
+        scan(self, visit);
+    }
+}
+
+pub(super) fn typed<M: Memory>(memory: &dyn AnyMemory) -> &M {
+    (memory as &dyn Any).downcast_ref().expect("a memory stays with the protocol that made it")
+}
+
+/// Makes a memory's digest of its fields.
+#[derive(Default)]
+pub(super) struct Digester(SmallVec<[[u8; 8]; 32]>);
+
+impl Digester {
+    #[inline]
+    pub(super) fn add(&mut self, field: Field) {
+        self.0.push(field.value().to_le_bytes());
+    }
+
+    #[inline]
+    pub(super) fn finish(&self) -> u128 {
+        xxh3_128(self.0.as_flattened())
+    }
+}
+
+impl<F> Held<F> {
+    pub(crate) fn new(facts: F, memory: impl Memory) -> Self {
+        let mut digester = Digester::default();
+        scan(&memory, |field| digester.add(field));
+        Self(Arc::new(Contents {
+            digest: digester.finish(),
+            footprint: Footprint::of(&memory),
+            facts,
+            memory,
+        }))
+    }
+
+    pub(super) fn plain(&self) -> &dyn AnyMemory {
+        &self.0.memory
+    }
+
+    pub(crate) fn typed<M: Memory>(&self) -> &M {
+        typed(self.plain())
+    }
+
+    pub(super) fn is<M: Memory>(&self) -> bool {
+        (self.plain() as &dyn Any).is::<M>()
+    }
+
+    pub(crate) fn facts(&self) -> &F {
+        &self.0.facts
+    }
+
+    /// 128 bits that depend on the memory alone, not on the process.
+    pub(crate) fn digest(&self) -> u128 {
+        self.0.digest
+    }
+
+    pub(crate) fn footprint(&self) -> Footprint {
+        self.0.footprint
+    }
+
+    pub(crate) fn scan(&self, mut visit: impl FnMut(Field)) {
+        self.0.memory.scan(&mut visit);
+    }
+}
+
+impl<F> Clone for Held<F> {
+    fn clone(&self) -> Self {
+        Self(Arc::clone(&self.0))
+    }
+}
+
+impl<F> PartialEq for Held<F> {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+            || self.0.digest == other.0.digest && self.0.memory.equals(&other.0.memory)
+    }
+}
+
+impl<F> Eq for Held<F> {}
+
+impl<F> Hash for Held<F> {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        hasher.write_u128(self.0.digest);
+    }
+}
+
+impl<F> Debug for Held<F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.memory.fmt(f)
+    }
+}
