@@ -6,7 +6,7 @@ use super::Report;
 use crate::verify::packed::Reductions;
 use crate::verify::prove::Scope;
 use crate::verify::sweep::{Plan, Scheduler, Sweep, Symmetries, Tally, connected_graphs};
-use crate::verify::{self, Limits, Shard, Trust, actor};
+use crate::verify::{self, Engine, Limits, Searched, Shard, Trust};
 use crate::world::{Grain, Protocol, System};
 use crate::{Algorithm, Instance, Result, Scenario};
 
@@ -16,8 +16,8 @@ const ASSUMPTIONS: [&str; 2] = [
     "the scheduler is weakly fair to each robot, and a party acts only once all of it has arrived",
 ];
 
-/// Checks an algorithm on one instance as `disperse check` does: robot by robot, on all cores, under
-/// every schedule that the algorithm claims to handle.
+/// Checks an algorithm on one instance as `disperse check` does: on all cores, under every schedule that
+/// the algorithm claims to handle. It goes robot by robot, and turns to the packed engine if that is slow.
 ///
 /// ```
 /// use disperse::{Flaw, Graph, Instance, Property, Subsume, Verdict};
@@ -38,12 +38,12 @@ pub fn check(algorithm: impl Algorithm, instance: &Instance) -> Result<Report> {
 }
 
 pub(super) fn check_scenario(scenario: &Scenario, protocol: Protocol) -> Result<Report> {
-    let assumptions =
-        Trust { crashes: scenario.adversary.crashes > 0, ..Trust::default() }.assumptions(&protocol);
     // Such a barrier fails only robot by robot.
     let grain = scenario.grain.filter(|_| !protocol.claims().barrier_by_port);
     let system = Scenario { grain, ..scenario.clone() }.system(protocol)?;
-    Ok(Report { findings: actor::check(&system, &Limits::default()), assumptions })
+    let engine = if grain == Some(Grain::Robot) { Engine::Stateright } else { Engine::Auto };
+    let Searched { findings, engine, .. } = engine.check(&system, Reductions::ALL, &Limits::default());
+    Ok(Report { findings, assumptions: engine.assumptions(&system, Reductions::ALL) })
 }
 
 /// Checks every connected graph of so many nodes, with every port labelling and every placement of as

@@ -112,6 +112,14 @@ impl Findings {
         }
     }
 
+    /// Keeps the violations that an earlier search found, in case a limit came before this one did.
+    pub(super) fn recall(&mut self, earlier: Self) {
+        for (property, execution) in earlier.counterexamples {
+            self.counterexamples.entry(property).or_insert(execution);
+        }
+        self.heed_audit();
+    }
+
     pub(crate) fn breach(&self) -> Option<&Breach> {
         self.audit.breach()
     }

@@ -6,6 +6,7 @@ mod adversary_tests;
 #[cfg(test)]
 mod company_tests;
 mod confirm;
+mod engine;
 pub(crate) mod fair;
 mod findings;
 mod limits;
@@ -22,6 +23,7 @@ pub(crate) mod sweep;
 mod tests;
 mod trust;
 
+pub(crate) use engine::{Engine, Searched};
 pub use findings::Verdict;
 pub(crate) use findings::{Findings, Longest, Slowest};
 pub(crate) use limits::{Cutoff, Limits, peak_memory, resident_memory};

@@ -8,6 +8,7 @@ mod checkpoints;
 mod ci;
 mod compare;
 mod declared;
+mod engines;
 mod explore;
 mod export_coq;
 mod html;

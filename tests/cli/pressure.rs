@@ -106,7 +106,7 @@ fn what_cannot_fit_is_refused_before_it_is_built() {
 fn a_search_stops_short_of_the_address_limit() {
     let ran = sh(
         ".",
-        "ulimit -v 100000; disperse check path:3000 --place 0=9,2=9,4=9 --threads 4 --max-memory 9G --json",
+        "ulimit -v 100000; disperse check path:3000 --place 0=9,2=9,4=9 --grain robot --threads 4 --max-memory 9G --json",
     );
     assert_eq!(ran.exits(3).json()["cutoff"], "memory-limit");
 }

@@ -12,7 +12,7 @@ use crate::cli::{output, shell, slowest};
 use crate::host::memory;
 use crate::library::Catalog;
 use crate::store::{longest, report};
-use crate::verify::{Findings, packed};
+use crate::verify::{Engine, Findings, packed};
 use crate::wording::counted;
 use crate::world::{Grain, System};
 use crate::{Error, Instance, Property, Result, Verdict};
@@ -28,7 +28,10 @@ pub(super) struct Case {
     pub(super) system: System,
     /// A property that should be violated, or `None` if all should hold.
     pub(super) expected: Option<Property>,
-    packed: bool,
+    /// Once the case is searched, the one that gave the verdict.
+    pub(super) engine: Engine,
+    /// The packed engine took over from stateright.
+    pub(super) turned: bool,
     longest: bool,
 }
 
@@ -93,12 +96,12 @@ impl Case {
             ));
         }
         scenario.adversary = args.adversary.or(scenario.adversary);
-        scenario.grain = Some(args.grain(&scenario, &protocol));
+        let asked = scenario.grain.replace(args.grain(&scenario, &protocol));
         let system = scenario.system(protocol).map_err(|error| error.in_file(&name))?;
         let bytes = BYTES_PER_NODE * system.graph().node_count() as u64;
         memory::admit(bytes, || format!("{name}: a search on {}", size(&system.instance)))?;
-        let packed = args.packs(&system);
-        if packed {
+        let engine = args.engine(&system, asked);
+        if engine == Engine::Packed {
             packed::admit(&system).map_err(|error| error.in_file(&name))?;
         }
         Ok(Self {
@@ -107,7 +110,8 @@ impl Case {
             description: scenario.description,
             system,
             expected,
-            packed,
+            engine,
+            turned: false,
             longest: args.longest,
         })
     }
@@ -120,6 +124,10 @@ impl Case {
             Some(Verdict::Holds) => Verdict::Violated,
             Some(Verdict::Inconclusive) => Verdict::Inconclusive,
         }
+    }
+
+    pub(super) fn collision_bound(&self, findings: &Findings) -> Option<f64> {
+        (self.engine == Engine::Packed).then(|| packed::collision_bound(findings.states))
     }
 
     /// What is being checked.
@@ -139,7 +147,8 @@ impl Case {
 
     /// The verdict in one line.
     pub(super) fn conclusion(&self, findings: &Findings, expect: bool) -> String {
-        let states = counted(HumanCount(findings.states), "state");
+        let by = if self.turned { ", by the packed engine" } else { "" };
+        let states = counted(HumanCount(findings.states), "state") + by;
         let violated: Vec<_> = findings.counterexamples.keys().map(|property| property.name()).collect();
         let mut found = match (findings.verdict(), findings.cutoff) {
             (Verdict::Violated, _) => format!("violated ({states}): {}", violated.join(", ")),
@@ -191,8 +200,9 @@ impl Case {
         object["moves"] = json!(self.system.adversary.moves);
         object["crashes"] = json!(self.system.adversary.crashes);
         object["counterexamples"] = lengths.collect::<Map<_, _>>().into();
-        if self.packed {
-            object["collision_bound"] = json!(packed::collision_bound(findings.states));
+        object["engine"] = json!(self.engine);
+        if let Some(bound) = self.collision_bound(findings) {
+            object["collision_bound"] = json!(bound);
         }
         if self.longest {
             slowest::add_to(&mut object, findings, None);

@@ -20,7 +20,7 @@ use crate::host::memory;
 use crate::library::Catalog;
 use crate::store::report;
 use crate::store::scenario::{Scenario, Schedules};
-use crate::verify::{self, Findings, Limits, Shrunk};
+use crate::verify::{self, Engine, Findings, Limits, Shrunk};
 use crate::world::{Grain, Protocol, System};
 use crate::{Error, Property, Result, Verdict};
 use case::Case;
@@ -116,15 +116,6 @@ struct Checked {
     trace: Option<PathBuf>,
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
-enum Engine {
-    /// Stateright's checker, on an actor model
-    #[default]
-    Stateright,
-    /// Compact states at party grain, with reductions: far faster
-    Packed,
-}
-
 impl CheckArgs {
     pub(super) fn run(mut self, catalog: &Catalog) -> Result<Verdict> {
         // In `check --shrink FILE`, the only word is the input.
@@ -186,9 +177,13 @@ impl CheckArgs {
         output::admit(&inputs, &outputs)
     }
 
-    /// Whether the packed engine checks this system.
-    fn packs(&self, system: &System) -> bool {
-        self.engine == Engine::Packed && (system.grain == Grain::Party || self.grain == Some(Grain::Robot))
+    /// The engine for a system, whose grain a scenario may have asked for.
+    fn engine(&self, system: &System, asked: Option<Grain>) -> Engine {
+        match (self.engine, system.grain) {
+            (Engine::Auto, _) if self.grain.or(asked) == Some(Grain::Robot) => Engine::Stateright,
+            (Engine::Packed, Grain::Robot) if self.grain != Some(Grain::Robot) => Engine::Stateright,
+            (engine, _) => engine,
+        }
     }
 
     fn grain(&self, scenario: &Scenario, protocol: &Protocol) -> Grain {
@@ -203,33 +198,27 @@ impl CheckArgs {
     }
 
     fn assumptions(&self, case: &Case) -> Vec<&'static str> {
-        let reductions = self.packs(&case.system).then(|| self.reductions.reductions());
-        let crashes = case.system.adversary.crashes > 0;
-        verify::Trust { reductions, crashes, ..Default::default() }.assumptions(&case.system.protocol)
+        case.engine.assumptions(&case.system, self.reductions.reductions())
     }
 
-    fn search(&self, system: &System, limits: &Limits) -> Findings {
-        if self.packs(system) {
-            verify::packed::check(system, self.reductions.reductions(), limits)
-        } else {
-            verify::actor::check_with(system, self.reductions.reductions(), limits)
-        }
-    }
-
-    /// The verdicts, and the worst case if it is asked for.
-    fn examine(&self, case: &Case, limits: &Limits) -> Findings {
-        with_progress(&case.name, limits, || {
-            let mut findings = self.search(&case.system, limits);
+    /// The verdicts, and the worst case if it is asked for. The case is left as it was searched.
+    fn examine(&self, case: &mut Case, limits: &Limits) -> Findings {
+        let reductions = self.reductions.reductions();
+        let searched = with_progress(&case.name, limits, || {
+            let mut searched = case.engine.check(&case.system, reductions, limits);
             if self.longest {
-                verify::longest::measure(&case.system, self.reductions.reductions(), limits, &mut findings);
+                verify::longest::measure(&case.system, reductions, limits, &mut searched.findings);
             }
-            findings
-        })
+            searched
+        });
+        case.turned = case.engine == Engine::Auto && searched.engine == Engine::Packed;
+        (case.engine, case.system.grain) = (searched.engine, searched.grain);
+        searched.findings
     }
 
     /// Searches, and saves a counterexample to `trace`.
-    fn check(&self, case: Case, trace: Option<PathBuf>, limits: &Limits) -> Checked {
-        let findings = self.examine(&case, limits);
+    fn check(&self, mut case: Case, trace: Option<PathBuf>, limits: &Limits) -> Checked {
+        let findings = self.examine(&mut case, limits);
         memory::release();
         let found = report::choose(&findings, self.property.or(case.expected));
         let trace = trace.filter(|path| found.is_some_and(|found| counterexample::write(found, path)));
@@ -283,8 +272,7 @@ impl CheckArgs {
             None => parts.push(report::coverage(&case.system.protocol, findings.coverage)),
         }
         if findings.cutoff.is_none() {
-            let collision =
-                self.packs(&case.system).then(|| verify::packed::collision_bound(findings.states));
+            let collision = case.collision_bound(findings);
             parts.push(report::assumptions(self.assumptions(case), collision));
         }
         parts.push(format!("{}: {}", case.name, case.conclusion(findings, self.expect)));
@@ -301,7 +289,10 @@ impl CheckArgs {
         limits: &Limits,
     ) -> Option<String> {
         let (property, execution) = report::choose(findings, wanted)?;
-        let shrink = || verify::shrink(execution.clone(), property, |system| self.search(system, limits));
+        // A counterexample that stateright found before the packed engine took over is robot by robot.
+        let engine = if execution.system.grain == Grain::Robot { Engine::Stateright } else { case.engine };
+        let search = |system: &System| engine.check(system, self.reductions.reductions(), limits).findings;
+        let shrink = || verify::shrink(execution.clone(), property, search);
         let Shrunk { execution, cutoff } = with_progress("shrinking", limits, shrink);
         let System { instance, synchronous, .. } = &execution.system;
         output::note(format_args!(

@@ -9,7 +9,7 @@ mod tests;
 use std::sync::Arc;
 
 use super::packed::Reductions;
-use super::{Findings, Limits, fair};
+use super::{Cutoff, Findings, Limits, fair};
 use crate::run::Execution;
 use crate::world::{Grain, Property, Step, System};
 use model::{Arrivals, Dispersion, step_of};
@@ -21,10 +21,26 @@ pub(crate) fn check(system: &System, limits: &Limits) -> Findings {
 
 /// The same. Without `partial_order`, every order of arrivals is told apart.
 pub(crate) fn check_with(system: &System, reductions: Reductions, limits: &Limits) -> Findings {
-    Findings::audited(&system.protocol, || decide(system, reductions, limits))
+    Findings::audited(&system.protocol, || decide(system, reductions, limits, limits))
 }
 
-fn decide(system: &System, reductions: Reductions, limits: &Limits) -> Findings {
+/// The same, unless the verdicts take more than `patience` states. The error has what was found by then.
+pub(super) fn check_briefly(
+    system: &System,
+    reductions: Reductions,
+    limits: &Limits,
+    patience: u64,
+) -> Result<Findings, Box<Findings>> {
+    if limits.max_states.is_some_and(|most| most <= patience) {
+        return Ok(check_with(system, reductions, limits));
+    }
+    let brief = Limits { max_states: Some(patience), ..limits.clone() };
+    let findings = Findings::audited(&system.protocol, || decide(system, reductions, &brief, limits));
+    if findings.cutoff == Some(Cutoff::StateLimit) { Err(Box::new(findings)) } else { Ok(findings) }
+}
+
+/// `limits` are for the verdicts, and `later` for the shortest counterexamples.
+fn decide(system: &System, reductions: Reductions, limits: &Limits, later: &Limits) -> Findings {
     // A barrier that mixes parties up makes every order of arrivals matter.
     // So does a crash, which picks a robot out by its ID.
     let reduces = reductions.partial_order
@@ -37,9 +53,10 @@ fn decide(system: &System, reductions: Reductions, limits: &Limits) -> Findings 
         return search(system, Arrivals::Ascending, limits);
     }
     let mut findings = search(system, Arrivals::Prompt, limits);
-    if !findings.counterexamples.is_empty() {
+    let is_given_up = findings.cutoff == Some(Cutoff::StateLimit) && limits.max_states != later.max_states;
+    if !findings.counterexamples.is_empty() && !is_given_up {
         // These are the shortest. The first ones stand if a limit comes before them.
-        let shortest = search(system, Arrivals::Ascending, limits).counterexamples;
+        let shortest = search(system, Arrivals::Ascending, later).counterexamples;
         findings.counterexamples.extend(shortest);
     }
     findings
