@@ -43,7 +43,7 @@ impl Reply {
 
 /// Whose turn it is: a party that is starting, or one whose leader holds this.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Actor<L> {
+pub(crate) enum Actor<L> {
     New(Label),
     Led(L),
 }

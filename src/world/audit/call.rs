@@ -14,7 +14,7 @@ use crate::world::{SettledMemory, Situation};
 
 /// A question about a node's ports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Ask {
+pub(crate) enum Ask {
     Degree,
     First,
     Next(Port),
@@ -24,11 +24,11 @@ pub(super) enum Ask {
 }
 
 /// Each question that a step asked, with the number that it was told.
-pub(super) type Talk = SmallVec<[(Ask, u32); 2]>;
+pub(crate) type Talk = SmallVec<[(Ask, u32); 2]>;
 
 /// What a step could see of its node's ports.
 #[derive(Clone, Debug)]
-pub(super) enum Sight {
+pub(crate) enum Sight {
     Numbered(u32),
     Told(Talk),
 }
@@ -51,15 +51,15 @@ impl Sight {
 
 /// `L` and `S` stand for the memories of the leader and of the settled robot.
 #[derive(Clone, Debug)]
-pub(super) struct Call<L, S> {
+pub(crate) struct Call<L, S> {
     /// Which of the ledger's algorithms takes the step.
     pub(super) variant: u32,
-    pub(super) actor: Actor<L>,
-    pub(super) settled: Option<S>,
-    pub(super) entry: Option<Port>,
-    pub(super) party: u32,
-    pub(super) parked: u32,
-    pub(super) sight: Sight,
+    pub(crate) actor: Actor<L>,
+    pub(crate) settled: Option<S>,
+    pub(crate) entry: Option<Port>,
+    pub(crate) party: u32,
+    pub(crate) parked: u32,
+    pub(crate) sight: Sight,
     pub(super) met: Option<Arc<Met>>,
 }
 

@@ -29,7 +29,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock, RwLockReadGuard};
 
 pub(crate) use breach::{Breach, Claim};
-use call::{Call, Listener};
+use call::Listener;
+pub(crate) use call::{Ask, Call, Sight as PortSight};
 use ledger::Ledger;
 use review::Review;
 pub(crate) use transcript::Transcript;
@@ -97,6 +98,12 @@ impl Audit {
         if let Err(breach) = review.catch_up(&self.ledger(), states) {
             self.record(breach);
         }
+    }
+
+    /// Shows each distinct step that has been taken since [`begin`](Self::begin), with its result.
+    pub(crate) fn for_each_call(&self, mut visit: impl FnMut(&Call<&LeaderMemory, &SettledMemory>, &Reply)) {
+        let ledger = self.ledger();
+        ledger.steps.iter().for_each(|step| visit(&ledger.call(step), &ledger.reply(step)));
     }
 
     fn record(&self, breach: Breach) {
