@@ -70,9 +70,9 @@ pub(super) struct ProveArgs {
 
 /// `None` for no bound.
 #[derive(Clone, Copy)]
-struct Degree(Option<u32>);
+pub(super) struct Degree(pub(super) Option<u32>);
 
-fn degree(text: &str) -> std::result::Result<Degree, &'static str> {
+pub(super) fn degree(text: &str) -> std::result::Result<Degree, &'static str> {
     match text {
         "any" | "unbounded" => Ok(Degree(None)),
         _ => text

@@ -1,5 +1,7 @@
 //! `export-coq`. Whether Coq accepts the files is for `.ci/stages/60-coq`.
 
+use std::collections::HashMap;
+
 use crate::{Ran, disperse};
 
 fn export(args: &[&str]) -> Ran {
@@ -68,4 +70,71 @@ fn it_says_what_coq_will_not_see() {
     for text in [&ran.stdout, &ran.stderr] {
         assert!(text.contains("without the turns that change no abstract state"), "{text}");
     }
+}
+
+fn linear(args: &[&str]) -> Ran {
+    export(&[args, &["--algorithm", "subsume-linear"]].concat())
+}
+
+/// The calls of an export, each with its six terms written out.
+fn calls(text: &str) -> Vec<Vec<&str>> {
+    let defined = text.lines().filter_map(|line| line.strip_prefix("Definition ")?.split_once(" := "));
+    let terms: HashMap<_, _> = defined.map(|(name, term)| (name, term.trim_end_matches('.'))).collect();
+    let lines = text.lines().filter_map(|line| line.strip_prefix("  call "));
+    lines
+        .map(|line| line.trim_end_matches([';', ']', '.']).split(' ').map(|name| terms[name]).collect())
+        .collect()
+}
+
+#[test]
+fn each_call_is_exported_with_its_arguments_and_results() {
+    let ran = linear(&["path:2", "--place", "0=2"]).exits(0);
+    let calls = calls(&ran.stdout);
+    let last = [
+        "Led (leader n1 n1 (Forward))",
+        "@None Settled",
+        "given (Numbered n1) (Some n0) n1 n0",
+        "leader n1 n2 (Forward)",
+        "Some (settled n1 (Some n0) None n2 n2 Resting false false None n0 false)",
+        "effect LastSettled n0 n0 [n1; n2]",
+    ];
+    assert!(calls.len() == 3 && calls.contains(&last.to_vec()), "{calls:#?}");
+    assert!(ran.stderr.contains("3 distinct calls in 3 of the 48 cases"), "{ran:?}");
+    assert!(ran.stdout.contains("run_2_agrees") && !ran.stdout.contains("every_case"), "{ran:?}");
+}
+
+#[test]
+fn a_search_has_every_call_of_a_run_and_more() {
+    let input = "models/shared-junction.toml";
+    let (all, one) =
+        (linear(&[input]).exits(0), linear(&[input, "--schedule", "random", "--seed", "9"]).exits(0));
+    let (searched, run) = (calls(&all.stdout), calls(&one.stdout));
+    assert!(run.len() < searched.len() && run.iter().all(|call| searched.contains(call)));
+    assert!(run.iter().any(|call| call[5].starts_with("effect Waited")), "waits are calls too");
+}
+
+#[test]
+fn the_search_of_all_graphs_exports_what_it_was_told_about_ports() {
+    let ran = linear(&["--prove", "3,any"]).exits(0);
+    assert!(calls(&ran.stdout).iter().any(|call| call[2].starts_with("given (Told [Next ")), "{ran:?}");
+}
+
+#[test]
+fn a_run_that_is_cut_short_says_so_and_is_not_replayed() {
+    let ran = linear(&["path:9", "--place", "0=9", "--schedule", "sync", "--max-states", "4"]).exits(3);
+    assert!(
+        ran.stdout.lines().next().unwrap().contains("incomplete, because a run reached 4 turns"),
+        "{ran:?}"
+    );
+    assert!(!ran.stdout.contains("replayed"), "{ran:?}");
+}
+
+#[test]
+fn what_does_not_fit_one_file_is_refused() {
+    let refusal = |ran: Ran| ran.exits(2).stderr;
+    assert!(refusal(linear(&["path:20001", "--schedule", "sync"])).contains("Coq can take 20,000 at most"));
+    let mixed = export(&["models/no-inform.toml", "models/kept-pin.toml"]);
+    assert!(refusal(mixed).contains("choose one with --algorithm"));
+    let abstract_run = export(&["path:3", "--algorithm", "subsume", "--schedule", "sync"]);
+    assert!(refusal(abstract_run).contains("leave out --schedule"));
 }

@@ -12,8 +12,8 @@ use super::abstraction::{AbstractState, Activity, Traversal};
 const PER_LEMMA: usize = 500;
 
 impl Observations {
-    /// The same observations give the same text. `remark` must be fit for a Coq comment.
-    pub(crate) fn to_coq(&self, remark: &str) -> String {
+    /// The same observations give the same text.
+    pub(crate) fn to_coq(&self) -> String {
         let mut names = Names::default();
         let mut lines = Vec::new();
         for state in BTreeSet::from_iter(self.starts()) {
@@ -28,7 +28,7 @@ impl Observations {
         for state in BTreeSet::from_iter(&self.ends) {
             lines.push(format!("Still {}", names.state(state)));
         }
-        let mut text = format!("(* {remark} *)\n\nFrom Disperse Require Import Refinement.\n\n");
+        let mut text = "From Disperse Require Import Refinement.\n\n".to_owned();
         text += &names.definitions;
         for (number, chunk) in lines.chunks(PER_LEMMA).enumerate() {
             let list = chunk.join(";\n  ");

@@ -7,10 +7,12 @@
 //! | `master`, `meeting_tree` | Determine_Master (Algorithm 4) and the meeting tree (Definitions 2 and 3) |
 //! | `words` | the same, for stories |
 //! | `abstraction`, `refinement`, `coq` | the states and steps of the protocol that Coq knows |
+//! | `gallina` | the memories of `subsume-linear`, as Coq has them |
 
 mod abstraction;
 mod coq;
 mod forest;
+mod gallina;
 mod invariants;
 mod master;
 mod meeting_tree;
