@@ -2,7 +2,7 @@
     states of Protocol.v, and [confirm] proves by computation that the protocol allows all of it. *)
 
 From Disperse Require Export Protocol.
-From Disperse Require Import States Checker.
+From Disperse.Proof Require Import States Checker.
 
 Inductive observation :=
 | Start (s : state)               (* no step that was seen leads here *)

@@ -4,7 +4,7 @@
 
 From Coq Require Import Relations.
 From Disperse Require Export Protocol.
-From Disperse Require Import Invariant Waiting Termination Masters Counting Examples.
+From Disperse.Proof Require Import Invariant Waiting Termination Masters Counting Examples.
 
 Local Hint Resolve reachable_invariant start_invariant : core.
 

@@ -1,7 +1,7 @@
 (** Deciding steps by computation. Everything here is proved sound against Protocol.v, so a reader
     need not trust it: the examples and the exported steps of the Rust rest on it. *)
 
-From Disperse Require Import States.
+From Disperse.Proof Require Import States.
 
 Scheme Equality for activity.
 

@@ -1,6 +1,6 @@
 (** Conservation of robots, the number of subsumptions, and the charging lemma. *)
 
-From Disperse Require Import Invariant.
+From Disperse.Proof Require Import Invariant.
 
 Lemma step_conserves s i e s' : invariant s -> step larger s i e s' -> robots s' = robots s.
 Proof. intros I Hstep. unfold robots. by_rule I Hstep; clear I; account; look_back; lia. Qed.

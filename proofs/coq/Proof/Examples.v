@@ -1,6 +1,6 @@
 (** Particular runs: a cycle of meetings, a deadlock without the tie-break, and a costly chain. *)
 
-From Disperse Require Import Checker Invariant Counting.
+From Disperse.Proof Require Import Checker Invariant Counting.
 
 Lemma meeting_cycle : exists s, reachable larger s /\ meets s 0 1 /\ meets s 1 0.
 Proof.

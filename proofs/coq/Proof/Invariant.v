@@ -1,6 +1,6 @@
 (** The inductive invariant: what each activity promises about the traversal and its partner. *)
 
-From Disperse Require Export States.
+From Disperse.Proof Require Export States.
 
 Definition promise s i (a : activity) : Prop :=
   match a with

@@ -1,6 +1,6 @@
 (** Determine_Master: heirs are unique, larger and final, so following them ends. *)
 
-From Disperse Require Import Invariant Order.
+From Disperse.Proof Require Import Invariant Order.
 
 Lemma heir_facts s i w : invariant s -> heir s i w -> larger s w i /\ phase s w <> Gone.
 Proof.

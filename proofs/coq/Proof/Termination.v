@@ -1,6 +1,6 @@
 (** Every step lowers a lexicographic measure, so there is no infinite run. *)
 
-From Disperse Require Import Invariant Order.
+From Disperse.Proof Require Import Invariant Order.
 
 (** An unsettled robot only moves on: from a free tree to a doomed one, and then to its collector. *)
 Definition way_left t :=

@@ -2,7 +2,7 @@
     busy traversal ends at one that can move. *)
 
 From Coq Require Import Relations.
-From Disperse Require Import Invariant Order Checker.
+From Disperse.Proof Require Import Invariant Order Checker.
 
 (** Those who never wait, then climbers by height, then lockers and collapsers by size. *)
 Definition wait_rank s i :=
