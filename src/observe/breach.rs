@@ -1,8 +1,8 @@
 //! The invariants that make sense for any algorithm: each way in which a state can break one.
 
 use super::{Snapshot, Status};
-use crate::graph::Graph;
-use crate::world::{Fault, Label, Property, PropertySet, Protocol, System};
+use crate::graph::{Graph, NodeId};
+use crate::world::{Fault, Label, Node, Property, PropertySet, Protocol, RobotId, Source, System};
 
 /// One thing that is wrong with a state. Parties are named by their place in the snapshot.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -11,6 +11,8 @@ pub(crate) enum Breach {
     WaitInVain(usize),
     Standstill,
     Miscount,
+    /// The miscount of a party that was lost on its source.
+    FalseStart(NodeId, RobotId, Fault),
     Astray(usize, Label),
     Fault(usize, Fault),
     OverBudget,
@@ -19,10 +21,19 @@ pub(crate) enum Breach {
 }
 
 impl Breach {
+    fn false_start(system: &System) -> Option<Self> {
+        system.instance.sources().iter().find_map(|Source { node, robots }| {
+            let (leader, fault) = Node::started(&system.protocol, system.graph().degree(*node), robots).1?;
+            Some(Self::FalseStart(*node, leader, fault))
+        })
+    }
+
     pub(crate) fn property(&self) -> Property {
         match self {
             Self::WaitCycle(_) | Self::WaitInVain(_) | Self::Standstill => Property::DeadlockFreedom,
-            Self::Miscount | Self::Astray(..) | Self::Fault(..) => Property::NoRobotLost,
+            Self::Miscount | Self::FalseStart(..) | Self::Astray(..) | Self::Fault(..) => {
+                Property::NoRobotLost
+            }
             Self::OverBudget => Property::MemoryBound,
             Self::Stated(property, _) => *property,
         }
@@ -42,6 +53,9 @@ impl Breach {
             }
             Self::Standstill => format!("no robot can act, with {} unsettled", snapshot.unsettled),
             Self::Miscount => "a robot is missing, or is in two places".to_owned(),
+            &Self::FalseStart(node, leader, fault) => {
+                format!("starting on node {}, the party of robot {leader} {fault}", graph.name(node))
+            }
             &Self::Astray(party, tree) => {
                 format!("{} relies on being in DFS {tree}, but node {} is not in it", who(party), at(party))
             }
@@ -68,6 +82,9 @@ impl Snapshot {
     pub(crate) fn breaches(&self, system: &System) -> Vec<Breach> {
         let mut breaches = Vec::new();
         self.for_each_breach(&system.protocol, Some(system.graph()), &mut |breach| breaches.push(breach));
+        for miscount in breaches.iter_mut().filter(|breach| **breach == Breach::Miscount) {
+            *miscount = Breach::false_start(system).unwrap_or(Breach::Miscount);
+        }
         breaches.sort_by_key(|breach| breach.property() != Property::DeadlockFreedom);
         breaches
     }

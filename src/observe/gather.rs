@@ -7,7 +7,14 @@ use crate::world::{LeaderMemory, Members, Node, RobotId, System, Traveller, Worl
 impl Snapshot {
     pub(crate) fn of(system: &System, world: &World) -> Self {
         let travellers = world.travelling.values().map(|(to, robot)| (*to, robot));
-        Self::from_parts(system, &world.nodes, travellers, &world.crashed)
+        let mut snapshot = Self::from_parts(system, &world.nodes, travellers, &world.crashed);
+        if system.synchronous && system.protocol.claims().face_to_face {
+            // In rounds a party may count on robots that are not there yet, but will be by its turn.
+            let faulty = snapshot.parties.iter_mut().filter(|one| matches!(one.status, Status::Faulty(_)));
+            let early = faulty.filter(|party| !system.offered(world).contains(&party.leader));
+            early.for_each(|party| party.status = Status::Ready);
+        }
+        snapshot
     }
 
     /// Takes every node in order, and every robot on an edge with the node that it is heading for.

@@ -18,6 +18,9 @@ const LARGEST_SCALE: u64 = 16;
 const SAME_PARAMETERS: &str = "all shards ran the algorithm with the same parameters (they agree on the steps that \
                                they share; merge them with the program that made them, to compare all)";
 
+/// What it cannot know even then.
+const SAME_INVARIANTS: &str = "the invariants had the same parameters in all shards";
+
 /// What a shard's algorithm did.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Conduct {
@@ -78,7 +81,7 @@ impl Conduct {
         let retaken: Vec<_> = shards.iter().map(|&(file, shard)| (file, own.retake(&shard.steps))).collect();
         let differing = retaken.iter().find_map(|(file, result)| Some((file, result.as_ref().err()?)));
         match (differing, retaken.iter().find(|(_, result)| result.is_ok())) {
-            (None, _) => Ok(None),
+            (None, _) => Ok(own.invariants().are_stated().then_some(SAME_INVARIANTS)),
             (Some(_), None) => Ok(Some(SAME_PARAMETERS)),
             (Some((file, step)), Some((other, _))) => refusal(
                 file,

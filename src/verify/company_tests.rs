@@ -9,7 +9,7 @@ use super::{Findings, Limits, actor};
 use crate::algorithm::Probe;
 use crate::run::{Ending, Runner, Schedule, Settings};
 use crate::view::story;
-use crate::world::{Adversary, Claim, Grain, Moves, Protocol, System};
+use crate::world::{Adversary, Claim, Grain, Moves, Protocol, System, Transcript};
 use crate::{Action, Algorithm, Claims, Graph, Here, Instance, Label, Memory, Port, Property, Verdict};
 
 type Node<'a, 'b> = &'a mut Here<'b, ()>;
@@ -112,7 +112,9 @@ fn misuse_is_a_violation_with_a_story() {
         },
         ..toy(|_, _| Action::Stay)
     };
-    for (algorithm, words) in cases.into_iter().chain([(again, "the same party twice"), (early, "missing")]) {
+    for (algorithm, words) in
+        cases.into_iter().chain([(again, "the same party twice"), (early, "only `step` may do")])
+    {
         let system = system(algorithm, "path:3", &[(1, 3)], false);
         for findings in both_engines(&system) {
             let told = story::tell(&findings.counterexamples[&Property::NoRobotLost], None);
@@ -147,6 +149,37 @@ fn a_party_that_moves_is_not_seen_in_the_same_round() {
     let system = system(toy(startled), "path:2", &[(0, 1), (1, 1)], true);
     let run = toy(startled).run(&system, &Settings::default()).unwrap();
     assert_eq!(run.ending, Ending::Violated(Property::DeadlockFreedom));
+}
+
+/// Robot 2 looks next door and comes back, while robot 1 counts two rounds. That one then sends it off.
+fn punctual(me: &mut u32, here: Node<'_, '_>) -> Action {
+    match std::mem::replace(me, *me + 1) {
+        1 => stay(|| here.split(1, 10u32, AWAY)),
+        3 => {
+            here.others::<u32>().for_each(|other| here.join(other));
+            here.split(1, 20u32, AWAY);
+            stay(|| here.settle(()))
+        }
+        10 => AWAY,
+        20 => stay(|| here.settle(())),
+        _ => Action::Stay,
+    }
+}
+
+#[test]
+fn in_rounds_a_party_may_count_on_robots_that_arrive_before_its_turn() {
+    let party = system(toy(punctual), "path:2", &[(0, 2)], true);
+    let robot = System { grain: Grain::Robot, ..party.clone() };
+    for findings in both_engines(&party).into_iter().chain([actor::check(&robot, &Limits::default())]) {
+        assert_eq!(findings.verdict(), Verdict::Holds, "{findings:?}");
+    }
+    let run = toy(punctual).run(&party, &Settings { checks_every_step: true, ..Settings::default() });
+    assert_eq!(run.unwrap().ending, Ending::Dispersed);
+    // With nobody to come back, its turn does break the model.
+    let crashing = party.against(Adversary { moves: Moves::Delayed, crashes: 1 }).unwrap();
+    for findings in both_engines(&crashing) {
+        assert_eq!(findings.verdict_on(Property::NoRobotLost), Verdict::Violated);
+    }
 }
 
 #[test]
@@ -208,4 +241,17 @@ fn a_transcript_is_taken_again_only_by_the_same_algorithm() {
     let retake = |algorithm: Probe| Protocol::new(Arc::new(algorithm), &[]).retake(&transcript);
     assert_eq!(retake(Probe::ASYNC), Ok(()));
     assert!(retake(Probe::ASYNC.flaws()[0].1).unwrap_err().contains("other Hand"));
+}
+
+#[test]
+fn the_same_step_in_other_company_is_no_contradiction() {
+    let transcript = |algorithm, family, source| {
+        let system = system(algorithm, family, &[(source, 4)], false);
+        packed::check(&system, Reductions::ALL, &Limits::default());
+        system.protocol.audit().transcript(0).0
+    };
+    let star = transcript(Probe::ASYNC, "star:4", 1);
+    assert_eq!(Transcript::contradiction([&star, &transcript(Probe::ASYNC, "star:4", 2)]), None);
+    let flawed = transcript(Probe::ASYNC.flaws()[0].1, "star:4", 1);
+    assert_eq!(Transcript::contradiction([&star, &flawed]), Some((0, 1)));
 }

@@ -34,6 +34,14 @@ impl Trust {
             (self.labels || self.ports, "its facts and invariants have those symmetries too"),
             (renames, "its invariants are `symmetric`, as they promise"),
             (commutes, "the moves that it declares to commute do so, and hide no broken invariant"),
+            (
+                protocol.claims().face_to_face,
+                "a party is seen once all of it has arrived, and all that one step joins or sends happens at once",
+            ),
+            (
+                protocol.inherits_invariants(),
+                "its invariants have the parameters that they had when the checkpoint was made",
+            ),
             (self.crashes, "a party outlives its leader, and its barrier knows at once who has crashed"),
         ];
         lines.into_iter().filter(|line| line.0).map(|line| line.1).collect()

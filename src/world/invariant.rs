@@ -112,9 +112,13 @@ impl Invariants {
         Self { rules, are_symmetric, properties, safety, refusal }
     }
 
+    pub(crate) fn are_stated(&self) -> bool {
+        !self.rules.is_empty()
+    }
+
     /// Whether there are any, and searches may rename things on their word.
     pub(crate) fn promise_symmetry(&self) -> bool {
-        self.are_symmetric && !self.rules.is_empty()
+        self.are_symmetric && self.are_stated()
     }
 
     /// Whether commuting steps may be taken first, and alone.

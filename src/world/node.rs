@@ -4,7 +4,7 @@
 
 use super::company::{Company, Order, Roster, Seen, Who};
 use super::erased::Reply;
-use super::{Effects, Label, LeaderMemory, Members, Outcome, Port, Ports, Protocol, RobotId, Robots};
+use super::{Effects, Fault, Label, LeaderMemory, Members, Outcome, Port, Ports, Protocol, RobotId, Robots};
 use super::{SettledMemory, Shift, Situation};
 
 /// Robots that have all arrived and act as one.
@@ -127,21 +127,32 @@ pub(crate) struct Node {
 impl Node {
     /// A source with its parties started. A party whose start is a fault is left out, and so lost.
     pub(crate) fn source(protocol: &Protocol, degree: u32, robots: &[RobotId]) -> Self {
-        let mut node = Self::default();
+        Self::started(protocol, degree, robots).0
+    }
+
+    /// The same, with the leader of the first such party and its fault.
+    pub(crate) fn started(
+        protocol: &Protocol,
+        degree: u32,
+        robots: &[RobotId],
+    ) -> (Self, Option<(RobotId, Fault)>) {
+        let (mut node, mut false_start) = (Self::default(), None);
         let size = if protocol.claims().solitary { 1 } else { robots.len() };
         for group in robots.rchunks(size) {
             let members: Members = group.iter().copied().collect();
             let company = node.company(protocol, group[0]);
             let situation = node.situation(degree, None, &members, company.as_ref());
             let reply = protocol.start(Label(group[0].0), node.memory(), situation);
-            if !matches!(reply.outcome, Outcome::Faulted(_)) {
+            if let Outcome::Faulted(fault) = reply.outcome {
+                false_start.get_or_insert((group[0], fault));
+            } else {
                 node.commit(
                     Party { leader: group[0], members, entry: None, memory: reply.leader.clone() },
                     reply,
                 );
             }
         }
-        node
+        (node, false_start)
     }
 
     pub(crate) fn memory(&self) -> Option<&SettledMemory> {

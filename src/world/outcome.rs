@@ -27,7 +27,7 @@ impl fmt::Display for Fault {
             Self::WrongMemory => {
                 "takes a leader's memory to be of a type other than the algorithm's `Leader`"
             }
-            Self::TooEarly => "splits, joins or sends robots as it starts, and not in a step",
+            Self::TooEarly => "splits, joins or sends robots in `start`, which only `step` may do",
             Self::TooFew => "splits off or settles more robots than it has",
             Self::TakenTwice => "joins or sends the same party twice",
         })

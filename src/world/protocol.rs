@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Debug};
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::erased::{Actor, Erased, Reply};
 use super::{Algorithm, Audit, Branch, Budget, Claims, Instance, Invariants, Label, LeaderMemory, Observer};
@@ -161,12 +162,18 @@ impl Protocol {
 
     /// The same as [`retake`](Self::retake), for the steps of a checkpoint.
     pub(crate) fn resume(&self, transcript: &Transcript) -> Result<()> {
+        self.audit.is_resumed.fetch_or(!transcript.is_empty(), Relaxed);
         self.retake(transcript).map_err(|step| {
             Error::new(format!(
                 "this checkpoint was made by an algorithm that behaves differently {step}; name another file, \
                  or delete it to start again"
             ))
         })
+    }
+
+    /// Whether a checkpoint has vouched for a user's invariants. Its steps do not show what those read.
+    pub(crate) fn inherits_invariants(&self) -> bool {
+        self.audit.is_resumed.load(Relaxed) && self.invariants.are_stated()
     }
 
     /// Takes every step of a transcript, which puts them in the audit's ledger.

@@ -218,6 +218,20 @@ impl System {
         !world.due.iter().rev().any(|&(node, leader)| self.can_act(world, node, leader))
     }
 
+    /// The leaders of the parties that a synchronous system offers a turn to in this state: the one that
+    /// acts next, and those that are passed over on the way to it.
+    pub(crate) fn offered(&self, world: &World) -> Vec<RobotId> {
+        let next = if world.travelling.is_empty() { self.round(world) } else { Vec::new() };
+        let mut offered = Vec::new();
+        for &(node, leader) in world.due.iter().rev().chain(next.iter().rev()) {
+            offered.push(leader);
+            if self.can_act(world, node, leader) {
+                break;
+            }
+        }
+        offered
+    }
+
     /// Takes a step. If it cannot come next, the result is `None` and the world is as it was.
     pub(crate) fn apply(&self, world: &mut World, step: Step) -> Option<Event> {
         if self.synchronous && !matches!(step, Step::Crash { .. }) {

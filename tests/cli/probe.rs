@@ -28,11 +28,15 @@ fn probe_keeps_its_round_bound_on_random_instances() {
     }
 }
 
+/// With the ports of `complete:N`, the one after the entry always leads to a free node, and `dfs` is lucky.
 #[test]
-fn probe_is_over_ten_times_faster_than_dfs_on_a_clique() {
-    let rounds = |name| figures(&format!("complete:256 --place 0=256 --algorithm {name}"), ["rounds"])[0];
-    let (probe, dfs) = (rounds("probe"), rounds("dfs"));
-    assert!(10 * probe < dfs, "{probe} and {dfs}");
+fn probe_is_over_ten_times_faster_than_dfs_on_a_clique_whose_ports_lead_back_first() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let edges = (1..256).flat_map(|node| (0..node).rev().map(move |earlier| format!("{node} {earlier}\n")));
+    std::fs::write(&file, edges.collect::<String>()).unwrap();
+    let input = format!("{} --place 0=256", file.path().display());
+    let rounds = |name| figures(&format!("{input} --algorithm {name}"), ["rounds"])[0];
+    assert_eq!((rounds("probe"), rounds("dfs")), (1_513, 64_517));
 }
 
 #[test]

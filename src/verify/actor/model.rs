@@ -86,8 +86,9 @@ pub(super) enum Arrivals {
     /// the lowest stands for all: j of them make j + 1 states, not 2^j.
     Ascending,
     /// Also, a party of one robot arrives at once, and may then be kept from acting for just as long. It
-    /// has nobody to wait for at the barrier, no other party can see it unless robots are face to face, and a state that breaks an
-    /// invariant still does once it has arrived. Counterexamples may then have arrivals to spare.
+    /// has nobody to wait for at the barrier, no other party can see it unless robots are face to face,
+    /// and a state that breaks an invariant still does once it has arrived. Counterexamples may then have
+    /// arrivals to spare.
     Prompt,
 }
 
@@ -140,8 +141,12 @@ impl Dispersion {
 
     fn judge(&self, state: &State) -> Judgement {
         *state.judgement.get_or_init(|| {
-            let snapshot =
-                Snapshot::from_parts(self.system(), state.nodes(), state.travellers(), &state.crashed);
+            let snapshot = match &state.clock {
+                Some(world) if self.system().protocol.claims().face_to_face => {
+                    Snapshot::of(self.system(), world)
+                }
+                _ => Snapshot::from_parts(self.system(), state.nodes(), state.travellers(), &state.crashed),
+            };
             Judgement { violated: snapshot.violated(self.system()), dispersed: snapshot.is_dispersed() }
         })
     }

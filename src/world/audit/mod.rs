@@ -25,7 +25,7 @@ mod shadow;
 mod transcript;
 
 use std::fmt;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock, RwLockReadGuard};
 
 pub(crate) use breach::{Breach, Claim};
@@ -50,6 +50,8 @@ pub(crate) struct Audit {
     /// The first breach that voids all findings, and the first false symmetry.
     void: OnceLock<Breach>,
     asymmetry: OnceLock<Breach>,
+    /// Some of the steps came from a checkpoint.
+    pub(super) is_resumed: AtomicBool,
 }
 
 impl Audit {
@@ -62,6 +64,7 @@ impl Audit {
             review: Mutex::new(Review::new(claims)),
             void: OnceLock::new(),
             asymmetry: OnceLock::new(),
+            is_resumed: AtomicBool::new(false),
         }
     }
 

@@ -157,6 +157,10 @@ fn parse(
 }
 
 impl Transcript {
+    pub(in crate::world) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// The last is too short if the transcript is damaged.
     fn rows(&self) -> impl Iterator<Item = &[u32]> {
         let mut rest = &self.0[..];
@@ -172,8 +176,9 @@ impl Transcript {
         for (place, row) in
             all.into_iter().enumerate().flat_map(|(place, one)| one.rows().map(move |row| (place, row)))
         {
-            // A question takes as many words as the result.
-            for end in (HEAD..row.len()).step_by(3) {
+            // A question takes as many words as the result. A step's company is given, and no question.
+            let given = if row[0] & ASKED == 0 { HEAD.max(row.len().saturating_sub(TAIL)) } else { HEAD };
+            for end in (given..row.len()).step_by(3) {
                 let (so_far, next) = ((row[0] % (1 << FLAGS), &row[1..end]), row.get(end..end + TAIL));
                 let &mut (earlier, expected) = seen.entry(so_far).or_insert((place, next));
                 if next != expected && place != earlier {
