@@ -38,10 +38,11 @@ pub(in crate::verify) fn brute_force(system: &System) -> u64 {
         let parties = world.nodes.iter().flat_map(|node| &node.parties);
         parties.flat_map(|party| party.members.iter()).chain(world.travelling.keys().copied()).collect()
     };
-    let movers = |world: &World, step| -> BTreeSet<RobotId> {
+    let movers = |world: &World, step, taken: Vec<RobotId>| -> BTreeSet<RobotId> {
         match step {
             Step::Act { node, leader } => {
-                world.nodes[node.index()].party(leader).unwrap().members.iter().collect()
+                let members = |leader| world.nodes[node.index()].party(leader).unwrap().members.iter();
+                taken.into_iter().chain([leader]).flat_map(members).collect()
             }
             _ => [step.robot()].into(),
         }
@@ -59,14 +60,18 @@ pub(in crate::verify) fn brute_force(system: &System) -> u64 {
                 continue;
             }
             let steps = system.steps(&world);
-            let able: BTreeSet<_> = steps.iter().flat_map(|&step| movers(&world, step)).collect();
+            let able: BTreeSet<_> = steps.iter().flat_map(|&step| movers(&world, step, Vec::new())).collect();
             stack.push((&owed & &able, begun, world.clone()));
             for step in steps.into_iter().chain(system.crashes(&world)) {
                 let mut next = world.clone();
                 last = if moves(&system.apply(&mut next, step).unwrap()) { epoch } else { last };
                 let begun = begun || !matches!(step, Step::Crash { .. });
                 stack.push((
-                    if begun { &owed - &movers(&world, step) } else { everyone(&next) },
+                    if begun {
+                        &owed - &movers(&world, step, system.taken_over(&world, step))
+                    } else {
+                        everyone(&next)
+                    },
                     begun,
                     next,
                 ));

@@ -9,7 +9,8 @@ use crate::world::Moves;
 /// Each grain and schedule, with crashes and without, and with each kind of move.
 fn systems(seed: u64, protocol: &Protocol) -> impl Iterator<Item = System> {
     let graph = Arc::new(Graph::family(["lollipop:3,1", "path:4"][seed as usize % 2]).unwrap());
-    let instance = Instance::generated(graph, 4, 2, seed).unwrap();
+    let robots = if protocol.claims().face_to_face { 3 } else { 4 };
+    let instance = Instance::generated(graph, robots, 2, seed).unwrap();
     let cases = [
         (Grain::Party, false, Moves::Delayed, 0),
         (Grain::Party, false, Moves::Instant, 1),

@@ -10,7 +10,7 @@ use std::hash::{Hash, Hasher};
 use rustc_hash::FxHasher;
 
 use crate::rng::Rng;
-use crate::{Action, Algorithm, Bookmark, Budget, Claims, Here, Label, Other, Port, Scale};
+use crate::{Action, Algorithm, Bookmark, Budget, Claims, Here, Invariant, Label, Other, Port, Scale, Scene};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Settled {
@@ -38,9 +38,11 @@ pub(super) struct Ability {
     see: fn(&Leader, Node<'_, '_>) -> u64,
     /// The quirk. With `None` the walk goes on.
     act: fn(&mut Leader, Node<'_, '_>) -> Option<Action>,
+    /// An invariant of its own, which holds or not as it happens.
+    lemma: fn() -> Option<Invariant<Settled, Leader>>,
 }
 
-const PLAIN: Ability = Ability { name: "", claims: |_| {}, see: |_, _| 0, act: |_, _| None };
+const PLAIN: Ability = Ability { name: "", claims: |_| {}, see: |_, _| 0, act: |_, _| None, lemma: || None };
 
 const SOCIAL: Ability = Ability { claims: |claims| claims.face_to_face = true, ..PLAIN };
 
@@ -82,9 +84,20 @@ pub(super) const ABILITIES: &[Ability] = &[
         claims: |claims| claims.local_ports = false,
         see: |_, here| here.entry().map_or(9, Port::number).into(),
         act: |_, _| Some(Action::Move(Port::new(1))),
+        ..PLAIN
     },
     Ability { name: "solitary", claims: |claims| claims.solitary = true, ..PLAIN },
     Ability { name: "synchronous", claims: |claims| claims.synchronous = true, ..PLAIN },
+    Ability {
+        name: "symmetric invariant",
+        lemma: || Some(lemma(|party, node| node.owner > party.label && node.rotor.is_some()).symmetric()),
+        ..PLAIN
+    },
+    Ability {
+        name: "invariant with names",
+        lemma: || Some(lemma(|party, node| party.label.number() == 3 && node.rotor == Some(Port::new(1)))),
+        ..PLAIN
+    },
     Ability {
         name: "IDs",
         see: |_, here| (here.id().number() * 8 + here.settled_id().map_or(0, Label::number)).into(),
@@ -141,6 +154,15 @@ pub(super) const ABILITIES: &[Ability] = &[
     },
 ];
 
+/// That no party comes to a node like this.
+fn lemma(is_bad: fn(&Leader, &Settled) -> bool) -> Invariant<Settled, Leader> {
+    Invariant::new("lemma", move |scene: &Scene<'_, Settled, Leader>| {
+        let party =
+            scene.parties().find(|one| one.node().is_some_and(|node| is_bad(one.memory(), node.memory())))?;
+        Some(format!("{party} is in a bad place"))
+    })
+}
+
 fn neighbour<'a>(here: &Here<'a, Settled>) -> Option<Other<'a, Leader>> {
     here.others().next()
 }
@@ -172,11 +194,13 @@ pub(super) struct Random {
 }
 
 impl Random {
-    /// The seeds take the abilities in turn, each with two others.
+    /// The seeds take the abilities in turn: first alone, and in later rounds each with two others.
     pub(super) fn new(seed: u64) -> Self {
         let (mut rng, count) = (Rng::new(seed), ABILITIES.len());
         let places = [seed as usize % count, rng.below(count), rng.below(count)];
-        Self { seed, abilities: places.map(|place| &ABILITIES[place]).into(), rarity: 2 + rng.below(8) }
+        let used = if seed < count as u64 { 1 } else { 3 };
+        let abilities = places[..used].iter().map(|&place| &ABILITIES[place]).collect();
+        Self { seed, abilities, rarity: 2 + rng.below(8) }
     }
 
     fn quirk(&self, me: &mut Leader, here: Node<'_, '_>) -> Option<Action> {
@@ -227,6 +251,10 @@ impl Algorithm for Random {
             None => here.settle(node),
         }
         Action::Move(exit)
+    }
+
+    fn invariants(&self) -> Vec<Invariant<Settled, Leader>> {
+        self.abilities.iter().filter_map(|ability| (ability.lemma)()).collect()
     }
 
     fn budget(&self, _: Scale) -> Budget {
