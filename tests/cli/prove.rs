@@ -141,14 +141,19 @@ fn the_engines_agree_on_every_model_with_each_reduction_on_and_off() {
 
 #[test]
 fn the_stored_reports_are_of_the_algorithm_as_it_is_now() {
-    let now = prove("1", "1", &["--json"]).exits(0).json()["behaviour"].clone();
     let mut reports = 0;
     for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/proofs/reports")).unwrap() {
         let path = entry.unwrap().path();
         if path.extension().is_some_and(|extension| extension == "json") {
             let report: Value = serde_json::from_str(&std::fs::read_to_string(&path).unwrap()).unwrap();
-            assert_eq!((&report["algorithm"], &report["verdict"]), (&"subsume".into(), &"holds".into()));
-            assert_eq!(report["behaviour"], now, "{path:?} is out of date: run proofs/reports/refresh");
+            let linear = path.to_string_lossy().ends_with("-linear.json");
+            let algorithm = if linear { "subsume-linear" } else { "subsume" };
+            assert_eq!((&report["algorithm"], &report["verdict"]), (&algorithm.into(), &"holds".into()));
+            let now = prove("1", "1", &["--algorithm", algorithm, "--json"]).exits(0).json();
+            assert_eq!(
+                report["behaviour"], now["behaviour"],
+                "{path:?} is stale: run proofs/reports/refresh"
+            );
             reports += 1;
         }
     }
