@@ -51,7 +51,12 @@ pub(super) const ABILITIES: &[Ability] = &[
     Ability { name: "turn back", act: |_, here| here.entry().map(Action::Move), ..PLAIN },
     Ability { name: "park", see: |_, here| here.parked().into(), act: |_, _| Some(Action::Park), ..PLAIN },
     Ability { name: "lift", act: |_, here| going_on(|| here.lift()), ..PLAIN },
-    Ability { name: "count", see: |me, _| me.mood.into(), act: |me, _| going_on(|| me.mood += 1), ..PLAIN },
+    Ability {
+        name: "count",
+        see: |me, _| me.mood.into(),
+        act: |me, here| going_on(|| me.mood += here.party_size() as u8),
+        ..PLAIN
+    },
     Ability {
         name: "mark",
         see: |_, here| here.settled().is_some_and(|node| node.mark).into(),

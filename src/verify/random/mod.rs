@@ -92,7 +92,7 @@ fn both_engines_of_check_agree_with_a_plain_search() {
         }
     }
     assert!(seen.contains(&BTreeSet::new()) && seen.contains(&[Property::EventualDispersion].into()));
-    assert_eq!(seen.iter().flatten().collect::<BTreeSet<_>>().len(), Property::GENERAL.len() + 1);
+    assert_eq!(seen.iter().flatten().collect::<BTreeSet<_>>().len(), Property::GENERAL.len() + 1, "{seen:?}");
 }
 
 #[test]
