@@ -14,13 +14,13 @@ use super::limits::{LimitArgs, with_progress};
 use super::output;
 use crate::library::{Catalog, Replay};
 use crate::run::Execution;
-use crate::run::trace::{Trace, is_trace};
+use crate::run::trace::is_trace;
 use crate::store::scenario::Schedules;
 use crate::store::subject::names_a_family;
 use crate::verify::{self, Findings};
-use crate::view::explorer::{self, Explorer, LONGEST_LINK};
+use crate::view::explorer::{self, Explorer, LONGEST_LINK, Subject};
 use crate::wording::counted;
-use crate::world::{Grain, System};
+use crate::world::Grain;
 use crate::{Error, Property, Result, Verdict};
 
 /// The search runs unattended beside a browser, so it gets less than `check` would take.
@@ -28,8 +28,8 @@ const SEARCH_MEMORY: u64 = 512 << 20;
 
 /// Walk through an instance or a trace in the stateright Explorer, served on 127.0.0.1
 ///
-/// A search of every schedule runs meanwhile, and each counterexample gets a link. Ctrl-C ends the
-/// server, with the exit code of the verdict so far.
+/// A search of every schedule runs meanwhile. The page opens at the counterexample as soon as there is
+/// one, or at the end of the trace, and else at the first state. Ctrl-C ends the server, with the exit code of the verdict so far.
 #[derive(clap::Args)]
 #[command(
     mut_arg("max_memory", |arg| arg.help("Stop the search at this much memory, such as 4G [default: 512M]")),
@@ -68,22 +68,14 @@ pub(super) struct ExploreArgs {
     limits: LimitArgs,
 }
 
-/// What there is to explore.
-struct Subject {
-    system: System,
-    trace: Option<Trace>,
-    /// The property whose link comes first.
-    expected: Option<Property>,
-}
-
 impl ExploreArgs {
     pub(super) fn run(self, catalog: &Catalog) -> Result<Verdict> {
-        let Subject { system, trace, expected } = self.load(catalog)?;
+        let subject = self.load(catalog)?;
         let listener = explorer::listen(self.port)?;
         let limits = self.limits.start_within(SEARCH_MEMORY);
-        let explorer = Explorer::start(&system, listener, Arc::clone(&limits.progress))?;
-        let traced = trace.as_ref().and_then(|trace| Some((trace.ending.property()?, &trace.execution)));
-        traced.inspect(|&(property, execution)| explorer.refute(property, execution));
+        let explorer = Explorer::start(subject.clone(), listener, Arc::clone(&limits.progress))?;
+        let Subject { system, trace, expected } = subject;
+        let traced = trace.as_ref().and_then(|trace| Some((trace.property?, &trace.execution)));
         output::result(format_args!("The Explorer is at {}", explorer.url()))?;
         if let Some(trace) = &trace {
             let what = traced.map_or("The trace".to_owned(), |(property, _)| {
@@ -115,7 +107,7 @@ impl ExploreArgs {
                 let trace = Replay::read(catalog, &document)?.trace;
                 return Ok(Subject {
                     system: trace.execution.system.clone(),
-                    trace: Some(trace),
+                    trace: Some(trace.into()),
                     expected: None,
                 });
             }

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use super::output;
 use crate::atomic_file;
-use crate::run::Execution;
-use crate::view::{picture, playback};
+use crate::view::picture;
+use crate::view::playback::{self, Course};
 use crate::world::System;
 use crate::{Error, Result};
 
@@ -19,7 +19,7 @@ pub(super) struct PictureArgs {
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     pub(super) html: Option<PathBuf>,
 
-    /// Write a picture of the last state
+    /// Write a picture of the last state, on white and fit for print
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     pub(super) svg: Option<PathBuf>,
 
@@ -40,17 +40,17 @@ impl PictureArgs {
     }
 
     /// `None` stands for a run that was too long to keep.
-    pub(super) fn write(&self, execution: Option<&Execution>) -> Result<()> {
+    pub(super) fn write(&self, course: Option<&Course>) -> Result<()> {
         let too_long =
             || Error::new(format!("the run is too large to draw: it has over {LONGEST_RUN} steps"));
         if let Some(path) = &self.html {
-            let page = playback::page(execution.ok_or_else(too_long)?)?;
+            let page = playback::page(course.ok_or_else(too_long)?)?;
             atomic_file::write(path, page.html)?;
             page.warning.iter().for_each(output::note);
             output::note(format_args!("wrote the playback page to {}", path.display()));
         }
         if let Some(path) = &self.svg {
-            atomic_file::write(path, picture::still(execution.ok_or_else(too_long)?, self.step)?)?;
+            atomic_file::write(path, picture::still(&course.ok_or_else(too_long)?.execution, self.step)?)?;
             output::note(format_args!("wrote the picture to {}", path.display()));
         }
         Ok(())

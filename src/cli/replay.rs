@@ -43,7 +43,8 @@ impl ReplayArgs {
                 replay.trace.ending.property().and_then(|_| shell::explore_trace(self.trace.as_ref()));
             saved.into_iter().try_for_each(output::result)?;
         }
-        self.pictures.write(Some(&replay.trace.execution))?;
-        Ok(replay.verdict())
+        let verdict = replay.verdict();
+        self.pictures.write(Some(&replay.trace.into()))?;
+        Ok(verdict)
     }
 }

@@ -15,6 +15,7 @@ use super::{limits, output};
 use crate::atomic_file::AtomicFile;
 use crate::library::Catalog;
 use crate::run::{Schedule, Settings};
+use crate::view::playback::Course;
 use crate::world::{Grain, System};
 use crate::{Result, Verdict};
 
@@ -106,7 +107,8 @@ impl RunArgs {
         } else {
             output::result(summary::text(&system, &settings, &run))?;
         }
-        self.pictures.write(run.execution.as_ref())?;
+        let (property, times) = (run.ending.property(), run.times);
+        self.pictures.write(run.execution.map(|execution| Course { execution, property, times }).as_ref())?;
         if run.ending.property().is_some() && !self.json {
             output::result(format!("Repeat with: {}", shell::command(&shell::arguments())))?;
             let saved = self.trace.as_deref().and_then(shell::explore_trace);

@@ -64,6 +64,7 @@ struct Driver<'a, A: Algorithm> {
     crashes: Crashes,
     trace: Option<TraceWriter>,
     recorded: Option<Vec<Step>>,
+    times: Vec<u64>,
     /// The same state in the reference semantics, if every step is checked.
     shadow: Option<World>,
     /// The invariants that broke on the way, in a run that goes on to a worse end.
@@ -91,6 +92,7 @@ fn run_under<A: Algorithm>(
     let mut driver = Driver {
         trace: settings.trace.as_deref().map(open).transpose()?,
         recorded: settings.record.map(|_| Vec::new()),
+        times: Vec::new(),
         shadow: settings.checks_every_step.then(|| system.initial()),
         machine: Machine::start(algorithm, system, &mut scheduler),
         vigil: Vigil::new(Scale::of(&system.instance)),
@@ -192,6 +194,7 @@ impl<A: Algorithm> Driver<'_, A> {
         }
         if let Some(steps) = &mut self.recorded {
             steps.push(step);
+            self.times.push(time);
         }
         let system = self.machine.system;
         match self.shadow.as_mut().map(|world| system.apply(world, step)) {
@@ -285,7 +288,7 @@ impl<A: Algorithm> Driver<'_, A> {
         let mut metrics = machine.meter.finish();
         metrics.crashed = machine.crashed.len().into();
         (metrics.dispersed, metrics.merges) = (ending == Ending::Dispersed, merges);
-        Ok(Run { ending, metrics, diagnosis, halt, execution, positions, traced })
+        Ok(Run { ending, metrics, diagnosis, halt, execution, times: self.times, positions, traced })
     }
 }
 

@@ -74,6 +74,8 @@ pub(crate) struct Run {
     pub(crate) halt: Option<Halt>,
     /// If it was asked for, and is short enough.
     pub(crate) execution: Option<Execution>,
+    /// The round or epoch of each of its steps.
+    pub(crate) times: Vec<u64>,
     /// If they were asked for: each robot, in order, with the node that it is on or heading for.
     pub(crate) positions: Vec<(RobotId, NodeId)>,
     /// Whether the trace could be written, if one was asked for.

@@ -1,36 +1,88 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { disperse, explore, hostileNames, hostileScenario, open, scratch, screenshot, shows } from "./harness.js";
+import { disperse, example, explore, exploreWith, hostileNames, hostileScenario, legend, open } from "./harness.js";
+import { position, saved, scratch, screenshot, shows, textSizes } from "./harness.js";
 
 const stepsIn = (link) => link.split("#/steps/")[1].split("/").length - 1;
 
-test("the link opens at a deadlock, and the path can be walked both ways", async (t) => {
-  const link = await explore(t, /deadlock-freedom.*http/, "models/rank-as-size.toml", "--grain", "party");
-  const { page, problems } = await open(t, link);
-  await shows(page, ".caption.alarm", "deadlock-freedom is violated");
-  assert.equal(await page.locator(".side .cycle").count(), 2);
+test("the bare address opens at a deadlock and its cause, and the path can be walked both ways", async (t) => {
+  const { page, problems } = await open(t, await explore(t, /http/, "models/rank-as-size.toml", "--grain", "party"));
+  await shows(page, "#verdicts", "deadlock-freedom is violated");
+  await shows(page, "#cause", "with the node's rank");
+  assert.equal(await page.locator(".panel .cycle").count(), 2);
   assert.equal(await page.locator(".network .lock").count(), 2);
   await shows(page, "li", /Counterexample found:\s+Always deadlock-freedom/);
+  await shows(page, ".is-selected-state", "waits for the explorers");
+  assert.ok(Math.min(...(await textSizes(page))) >= 11);
   await screenshot(page, "explorer");
 
-  const steps = stepsIn(link);
-  for (let step = steps - 1; step >= 1; step--) {
-    await page.keyboard.press("k");
-    await shows(page, ".caption", `Step ${step}:`);
-  }
-  assert.equal(await page.locator(".side .cycle").count(), 0);
+  const { steps } = await position(page);
+  await page.keyboard.press("k");
+  await page.keyboard.press("ArrowLeft");
+  await page.keyboard.press("ArrowUp");
   await page.keyboard.press("j");
-  await shows(page, ".caption", "Step 2:");
-  await page.locator("nav > ul:last-of-type a").last().click();
-  await shows(page, ".caption", "Step 3:");
+  await page.waitForURL(/\?offset=2$/);
+  await page.reload();
+  await shows(page, "#position", `Step ${steps - 2} of ${steps},`);
+
+  await page.getByRole("button", { name: /Go to step/ }).click();
+  await shows(page, ".is-selected-state", "locks the blocked tip of DFS 1");
+  await page.keyboard.press("p");
+  await shows(page, "#sentence", "meets DFS");
+  assert.equal(await page.locator(".panel .cycle").count(), 0);
+
+  await page.locator(".path-list a").nth(2).click();
+  await shows(page, "#position", "Step 1 of");
+  await shows(page, ".path-list li:nth-child(3) .is-selected-state", "");
+  const choice = page.locator("nav > ul:last-of-type a").last();
+  const action = await choice.innerText();
+  await choice.click();
+  await shows(page, "#position", "Step 2 of");
+  await shows(page, "#sentence", action);
+  await shows(await saved(t, page), ".caption", "Step 2:");
+  assert.deepEqual(problems, []);
+});
+
+test("an input that holds opens at its first state, and keys follow a fair schedule to the end", async (t) => {
+  const { page, problems } = await open(t, await explore(t, /http/, "ring:4", "--place", "0=2,1=2", "--grain", "party"));
+  await shows(page, "#sentence", "The run starts");
+  await shows(page, "li", "Liveness holds");
+  assert.ok(await page.locator("#why").isHidden());
+  await page.keyboard.press("ArrowRight");
+  await page.waitForURL(/#\/steps\/0\/\d$/);
+  await page.keyboard.press("End");
+  await shows(page, "#verdicts", "Every robot has settled");
+  await shows(page, ".path-list li:last-child .is-selected-state", "settles");
+  assert.deepEqual(problems, []);
+});
+
+test("a user's algorithm gets its cause, its own legend, and its memories with the last change", async (t) => {
+  const url = await exploreWith(example("polite"), t, /http/, "path:4", "--place", "0=2,1=2", "--flaw", "barge-in");
+  const { page, problems } = await open(t, url);
+  await shows(page, "#cause", /one-booking is violated.*it would wait here/);
+  assert.match(await legend(page), /booked/);
+  assert.doesNotMatch(await legend(page), /pointer|tip|rank/);
+
+  const changed = () => page.locator("#memory .changed").allTextContents();
+  await page.locator("#stage .node[data-target=n1]").click();
+  await shows(page, "#memory", /node 1: robot 4.*Last changed in step 5/);
+  assert.equal((await changed())[0], "booked_bySome(DFS 3) Some(DFS 1)");
+  await screenshot(page, "polite");
+
+  await page.locator("#stage .chip[data-target=r1] .fine").click();
+  assert.deepEqual(await changed(), ["has_bookedtrue false"]);
+  await page.keyboard.press("Home");
+  await shows(page, "#memory", /robot 1 on node 0.*Unchanged since the start/);
+  assert.deepEqual(await changed(), []);
   assert.deepEqual(problems, []);
 });
 
 test("the status panel links to the counterexample, whose actions are sentences", async (t) => {
   const link = await explore(t, /deadlock-freedom.*http/, "models/wait-for-resting.toml");
-  const { page } = await open(t, link.split("#")[0]);
+  const { page } = await open(t, `${link.split("#")[0]}#/steps/0`);
+  await shows(page, "#sentence", "The run starts");
   await page.getByRole("link", { name: "Always deadlock-freedom" }).click();
-  await shows(page, ".caption.alarm", "deadlock-freedom is violated");
+  await shows(page, "#verdicts", "deadlock-freedom is violated");
   await shows(page, ".path-list a", /^robot \d+ arrives at node \d+ by port \d+$/);
   assert.doesNotMatch(await page.locator(".main-flex-right > .font-small").innerText(), /[{}]/);
 });
@@ -38,7 +90,7 @@ test("the status panel links to the counterexample, whose actions are sentences"
 test("a livelock is never shown as liveness holding", async (t) => {
   const link = await explore(t, /eventual-dispersion.*http/, "models/unmarked-head.toml");
   const { page } = await open(t, link);
-  await shows(page, ".caption.alarm", "repeat for ever");
+  await shows(page, "#verdicts", "repeat for ever");
   await page.getByLabel("Current state?").check();
   await shows(page, "li", /Counterexample found:\s+Eventually eventual-dispersion/);
   assert.doesNotMatch(await page.locator("nav").innerText(), /Liveness holds/);
@@ -50,7 +102,7 @@ test("a search that was cut short claims nothing", async (t) => {
   await shows(page, "li", /Inconclusive:\s+Eventually eventual-dispersion/);
   await page.getByRole("link", { name: "Init 0" }).click();
   await page.getByLabel("Current state?").check();
-  await shows(page, ".caption", "The run starts");
+  await shows(page, "#sentence", "The run starts");
   assert.doesNotMatch(await page.locator("nav").innerText(), /holds/);
 });
 
@@ -59,7 +111,7 @@ test("node names stay text, and a bad link harms nothing", async (t) => {
   const { page } = await open(t, `${link.split("#")[0]}#/steps/0/99/1`);
   await shows(page, "#bad-link", "not a path");
   await page.goto(link);
-  await shows(page, ".caption.alarm", "deadlock-freedom is violated");
+  await shows(page, "#verdicts", "deadlock-freedom is violated");
   await shows(page, ".path-list a", hostileNames[0]);
   assert.equal(await page.locator("main script, main img, #bad-link").count(), 0);
   assert.equal(await page.evaluate(() => window.ran), undefined);
@@ -73,7 +125,8 @@ test("a trace of over 200 steps opens at its end, though an earlier tab was clos
   await (await open(t, link)).page.close();
   const start = performance.now();
   const { page, problems } = await open(t, link);
-  await shows(page, ".caption", "Every robot has settled");
+  await shows(page, "#verdicts", "Every robot has settled");
+  await shows(page, ".is-selected-state", "settles");
   t.diagnostic(`${stepsIn(link)} steps opened in ${Math.round(performance.now() - start)} ms`);
   assert.deepEqual(problems, []);
 });

@@ -1,13 +1,13 @@
-// Starts the binary and the browser. DISPERSE and CHROMIUM name them; SCREENSHOTS names a folder to
-// keep pictures in.
+// Starts the binary and the browser. DISPERSE and CHROMIUM name them; EXAMPLES names the folder of the built
+// examples, and SCREENSHOTS one to keep pictures in.
 import assert from "node:assert/strict";
 import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { createInterface } from "node:readline";
 import { after } from "node:test";
-import { fileURLToPath } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
@@ -37,15 +37,22 @@ writeFileSync(
    ${JSON.stringify(hostileNames[1])} = 2`,
 );
 
-export function disperse(code, ...args) {
-  const ran = spawnSync(binary, args, { cwd: root, encoding: "utf8" });
+/** A program of `examples/`, which `cargo build --examples` puts beside the binary. */
+export const example = (name) => join(process.env.EXAMPLES ?? join(dirname(binary), "examples"), name);
+
+export const disperse = (code, ...args) => run(binary, code, ...args);
+
+export function run(program, code, ...args) {
+  const ran = spawnSync(program, args, { cwd: root, encoding: "utf8" });
   assert.equal(ran.status, code, ran.stderr);
   return ran.stdout;
 }
 
 /** Serves until the test ends. Returns the URL in the first line that matches. */
-export async function explore(test, wanted, ...args) {
-  const server = spawn(binary, ["explore", "--port", "0", "--threads", "1", ...args], {
+export const explore = (test, wanted, ...args) => exploreWith(binary, test, wanted, ...args);
+
+export async function exploreWith(program, test, wanted, ...args) {
+  const server = spawn(program, ["explore", "--port", "0", "--threads", "1", ...args], {
     cwd: root,
     stdio: ["ignore", "pipe", "ignore"],
   });
@@ -70,6 +77,29 @@ export async function open(test, url) {
 }
 
 export const shows = (page, selector, hasText) => page.locator(selector, { hasText }).first().waitFor();
+
+export const position = async (page) => {
+  const [step, steps, time, times] = (await page.locator("#position").innerText()).match(/\d+/g).map(Number);
+  return { step, steps, time, times };
+};
+
+export const legend = (page) => page.locator("#legend").innerText();
+
+/** The size on the screen of each text that is shown in a picture. */
+export const textSizes = (page) =>
+  page.locator("svg text").evaluateAll((texts) => {
+    const shown = texts.filter((text) => text.getBoundingClientRect().width > 0);
+    return shown.map((text) => parseFloat(getComputedStyle(text).fontSize) * text.getScreenCTM().a);
+  });
+
+/** Presses the button, and opens the file in a tab of its own. */
+export async function saved(test, page) {
+  const [download] = await Promise.all([page.waitForEvent("download"), page.getByText("Save SVG").click()]);
+  await download.saveAs(scratch(download.suggestedFilename()));
+  const file = (await open(test, pathToFileURL(scratch(download.suggestedFilename())).href)).page;
+  assert.equal(await file.locator("parsererror").count(), 0);
+  return file;
+}
 
 export async function screenshot(page, name) {
   if (process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });

@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { disperse, hostileNames, hostileScenario, open, scratch, screenshot, shows } from "./harness.js";
+import { disperse, example, hostileNames, hostileScenario, legend, open, position, run } from "./harness.js";
+import { saved, scratch, screenshot, shows, textSizes } from "./harness.js";
 
 const file = scratch("page.html");
 const url = pathToFileURL(file).href;
@@ -11,13 +13,14 @@ function replayCounterexample(scenario) {
   disperse(1, "replay", scratch("trace.jsonl"), "--html", file);
 }
 
-const step = async (page) => Number((await page.locator("#position").innerText()).match(/step (\d+)/)[1]);
+const step = async (page) => (await position(page)).step;
 const marks = (page) => page.locator("[data-layer] > g").evaluateAll((all) => all.map((g) => g.innerHTML).sort());
 
 test("buttons, keys and the slider move through a counterexample", async (t) => {
   replayCounterexample("models/rank-as-size.toml");
   const { page, problems } = await open(t, url);
   await shows(page, "#sentence", "The run starts");
+  await shows(page, "#cause", "with the node's rank");
   const atFirst = await marks(page);
 
   await page.getByRole("button", { name: "Step" }).click();
@@ -32,7 +35,7 @@ test("buttons, keys and the slider move through a counterexample", async (t) => 
   await shows(page, "#sentence", "meets DFS");
   await page.keyboard.press("End");
   await shows(page, "#verdicts", "deadlock-freedom is violated");
-  assert.equal(await page.locator(".side .cycle").count(), 2);
+  assert.equal(await page.locator(".panel .cycle").count(), 2);
 
   await page.locator("#scrub").fill("2");
   assert.deepEqual(await marks(page), atSecond);
@@ -76,7 +79,10 @@ test("node names stay text", async (t) => {
   await shows(page, "#sentence", hostileNames[0]);
   await page.keyboard.press("End");
   await shows(page, "#verdicts", "is violated");
+  await page.locator("#stage .node").first().click();
+  await shows(page, "#memory", /ode <(script|img)/);
   assert.equal(await page.locator("main script, img").count(), 0);
+  await shows(await saved(t, page), ".caption", /ode <(script|img)/);
   assert.equal(await page.evaluate(() => window.ran), undefined);
   assert.deepEqual(problems, []);
 });
@@ -88,13 +94,89 @@ test("a run on 300 nodes can be scrubbed and zoomed", async (t) => {
   await shows(page, "#verdicts", "Every robot has settled");
   assert.equal(await page.locator(".network .node").count(), 300);
   await page.locator("#scrub").fill(String(Math.floor((await step(page)) / 4)));
-  await screenshot(page, "playback");
+  assert.ok(Math.min(...(await textSizes(page))) >= 11);
   const width = () => page.locator(".network").evaluate((network) => network.viewBox.baseVal.width);
   const whole = await width();
   for (let times = 0; times < 3; times++) await page.keyboard.press("+");
   assert.ok((await width()) < whole / 3);
-  await screenshot(page, "playback-zoomed");
   await page.keyboard.press("0");
   assert.ok(Math.abs((await width()) - whole) < 1);
   assert.deepEqual(problems, []);
+});
+
+test("on 60 nodes, text stays legible at every zoom, and detail comes as it fits", async (t) => {
+  disperse(0, "run", "random:60,90", "--robots", "60", "--sources", "5", "--html", file, "--svg", scratch("60.svg"));
+  const { page, problems } = await open(t, url);
+  await page.locator("#scrub").fill("150");
+  await screenshot(page, "sixty");
+  const counts = [];
+  for (let times = 0; times < 4; times++) {
+    const sizes = await textSizes(page);
+    assert.ok(Math.min(...sizes) >= 11, `${Math.min(...sizes)} px`);
+    counts.push(sizes.length);
+    await page.keyboard.press("+");
+  }
+  assert.ok(counts[0] >= 60 && counts[1] > counts[0] && counts[2] > counts[1], String(counts));
+
+  const corner = () => page.locator(".network").evaluate((network) => network.viewBox.baseVal.x);
+  const before = await corner();
+  await page.mouse.move(600, 400);
+  await page.mouse.down();
+  await page.mouse.move(500, 400);
+  await page.mouse.up();
+  assert.ok((await corner()) > before + 20);
+  await shows(page, "#memory", "Click a node");
+
+  for (const still of [await saved(t, page), (await open(t, pathToFileURL(scratch("60.svg")).href)).page]) {
+    const sizes = await textSizes(still);
+    assert.ok(sizes.length >= 60 && Math.min(...sizes) >= 11, `${sizes.length} texts, from ${Math.min(...sizes)} px`);
+  }
+  assert.deepEqual(problems, []);
+});
+
+test("rounds and epochs are the run's own, and can be stepped by", async (t) => {
+  for (const [schedule, unit] of [["sync", "round"], ["random", "epoch"]]) {
+    const trace = scratch("timed.jsonl");
+    disperse(0, "run", "ring:9", "--place", "0=3,2=3,4=3", "--schedule", schedule, "--html", file, "--trace", trace);
+    const times = readFileSync(trace, "utf8").trim().split("\n").slice(1, -1).map((line) => JSON.parse(line).time);
+    const { page } = await open(t, url);
+    assert.equal((await position(page)).times, times.at(-1));
+    for (let presses = 0; presses < 3; presses++) await page.getByRole("button", { name: `Next ${unit}` }).click();
+    await shows(page, "#position", `Step ${times.lastIndexOf(3) + 1} of ${times.length}, ${unit} 3 of`);
+    await page.keyboard.press("[");
+    assert.equal(await step(page), times.lastIndexOf(2) + 1);
+  }
+});
+
+test("a state is saved on white, with its caption", async (t) => {
+  replayCounterexample("models/rank-as-size.toml");
+  const { page } = await open(t, url);
+  await page.keyboard.press("End");
+  const still = await saved(t, page);
+  await shows(still, ".caption.alarm", "deadlock-freedom is violated");
+  assert.equal(await still.locator(".ground").evaluate((ground) => getComputedStyle(ground).fill), "rgb(255, 255, 255)");
+  assert.deepEqual([await still.locator(".panel .cycle").count(), await still.locator(".network .lock").count()], [2, 2]);
+  assert.ok(Math.min(...(await textSizes(still))) >= 11);
+});
+
+test("a party that splits is drawn in its parts, and only what the algorithm uses is explained", async (t) => {
+  run(example("fan"), 0, "run", "star:5", "--place", "0=5", "--html", file);
+  const { page, problems } = await open(t, url);
+  await page.keyboard.press("ArrowRight");
+  assert.equal(await page.locator("#stage .convoy").count(), 4);
+  await page.locator("#stage .convoy .fine").first().click();
+  await shows(page, "#memory", /on the way to node \d.*Written in step 1/);
+  assert.doesNotMatch(await legend(page), /pointer|tip|rank|wait/);
+  assert.equal(await page.locator(".panel").count(), 0);
+  assert.deepEqual(problems, []);
+});
+
+test("a crash is marked, and stays listed", async (t) => {
+  disperse(1, "check", "path:4", "--place", "0=3", "--crashes", "1", "--trace", scratch("crash.jsonl"));
+  disperse(1, "replay", scratch("crash.jsonl"), "--html", file);
+  const { page } = await open(t, url);
+  await page.keyboard.press("c");
+  await shows(page, "#sentence", "crashes");
+  await shows(page, ".panel", "crashed: r3");
+  assert.equal(await page.locator("#stage .crash").count(), 1);
 });

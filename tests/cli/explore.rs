@@ -68,6 +68,10 @@ fn the_link_leads_to_the_counterexample() {
     let server = Server::start(ROOT, &["models/wait-for-resting.toml"]);
     assert!(server.address.starts_with("127.0.0.1:"));
     let state = server.linked_state();
+    let opening = server.json("/.status")["opening"].as_str().unwrap().to_owned();
+    assert!(server.stdout.contains(&format!("#/steps/{opening}\n")));
+    let cause = &server.json(&format!("/.recording/{opening}"))["recording"]["cause"];
+    assert!(cause.to_string().contains("without the flaw wait-for-resting"), "{cause}");
     assert!(state["svg"].as_str().unwrap().contains("deadlock-freedom is violated"));
     assert!(state["outcome"].as_str().unwrap().contains("for robots that do not exist"), "{state}");
 }
@@ -105,7 +109,16 @@ fn a_trace_opens_at_its_end_whatever_its_algorithm_and_grain() {
 #[test]
 fn bad_requests_and_dropped_connections_leave_it_serving() {
     let server = Server::start(ROOT, &["path:3", "--place", "0=2"]);
-    for path in ["/nothing", "/.states/7", "/.states/0/99/0", "/.states/x", "/.states//0", "/../Cargo.toml"] {
+    for path in [
+        "/nothing",
+        "/.states/7",
+        "/.states/0/99/0",
+        "/.states/x",
+        "/.states//0",
+        "/../Cargo.toml",
+        "/.recording/",
+        "/.recording/0/99",
+    ] {
         assert!(server.get(path).starts_with("HTTP/1.1 404"), "{path}");
     }
     assert!(server.send(b"\xff\x00\r\n").starts_with("HTTP/1.1 400"));

@@ -19,6 +19,8 @@ const ALTERED: &str = "the trace was edited, or the algorithm has changed since 
 #[derive(Clone, Debug)]
 pub(crate) struct Trace {
     pub(crate) execution: Execution,
+    /// The round or epoch of each step.
+    pub(crate) times: Vec<u64>,
     pub(crate) ending: Ending,
     /// `None` for an asynchronous schedule that a search found.
     pub(crate) schedule: Option<Schedule>,
@@ -142,6 +144,7 @@ impl Replay {
         let trace = Trace {
             last: system.initial(),
             execution: Execution { system, steps: Vec::new(), loop_start: None },
+            times: Vec::new(),
             ending: Ending::Unfinished,
             schedule: header.schedule,
             time: 0,
@@ -186,6 +189,7 @@ impl Replay {
         self.expected = Line::all_of(execution.system.graph(), time, &event);
         self.expected.reverse();
         execution.steps.push(step);
+        self.trace.times.push(time);
         Ok(())
     }
 

@@ -9,12 +9,13 @@ use serde_json::{Value, json};
 
 use crate::Verdict;
 use crate::observe::Snapshot;
-use crate::run::Execution;
+use crate::run::{Clock, Execution};
 use crate::verify::Findings;
+use crate::view::playback::Course;
 use crate::view::story;
 use crate::world::{Property, Step, System, World};
 
-/// The Explorer's page takes time cubic in the length of a path, so a link goes no further than this.
+/// The Explorer's page makes a request for each step of a path, so a link goes no further than this.
 pub(crate) const LONGEST_LINK: usize = 1000;
 
 /// The steps that the Explorer offers. An action's index is its place here.
@@ -29,8 +30,21 @@ pub(super) fn choices(system: &System, world: &World) -> Vec<Step> {
     steps
 }
 
+/// What there is to explore.
+#[derive(Clone)]
+pub(crate) struct Subject {
+    pub(crate) system: System,
+    pub(crate) trace: Option<Course>,
+    /// The property whose counterexample comes first.
+    pub(crate) expected: Option<Property>,
+}
+
 pub(super) struct Board {
     pub(super) system: System,
+    /// The trace that is explored, if any.
+    trace: Option<Course>,
+    /// The property whose counterexample comes first.
+    expected: Option<Property>,
     progress: Arc<AtomicU64>,
     known: Mutex<Known>,
 }
@@ -44,22 +58,65 @@ struct Known {
 }
 
 impl Board {
-    pub(super) fn new(system: System, progress: Arc<AtomicU64>) -> Self {
-        Self { system, progress, known: Mutex::default() }
+    pub(super) fn new(subject: Subject, progress: Arc<AtomicU64>) -> Self {
+        let Subject { system, trace, expected } = subject;
+        let board = Self { system, trace, expected, progress, known: Mutex::default() };
+        if let Some(Course { execution, property: Some(property), .. }) = &board.trace {
+            board.refute(*property, execution);
+        }
+        board
     }
 
     /// The Explorer's name for where these steps lead: the initial state's index, then each action's.
     pub(super) fn path(&self, steps: &[Step]) -> String {
+        let indices = self.indices(&steps[..steps.len().min(LONGEST_LINK)]);
+        indices.iter().fold("0".to_owned(), |path, index| format!("{path}/{index}"))
+    }
+
+    pub(super) fn indices(&self, steps: &[Step]) -> Vec<usize> {
         let mut world = self.system.initial();
-        let indices = steps.iter().take(LONGEST_LINK).map_while(|&step| {
+        let indices = steps.iter().map_while(|&step| {
             let index = choices(&self.system, &world).iter().position(|&choice| choice == step)?;
-            self.system.apply(&mut world, step).map(|_| format!("/{index}"))
+            self.system.apply(&mut world, step).map(|_| index)
         });
-        format!("0{}", indices.collect::<String>())
+        indices.collect()
+    }
+
+    /// The run to show for these steps: the trace or a counterexample that begins with them, and failing
+    /// that, they and up to [`LONGEST_LINK`] more of a fair schedule.
+    pub(super) fn course_through(&self, mut steps: Vec<Step>) -> Course {
+        let counterexamples = self.ranked(&self.known());
+        let known = self.trace.iter().chain(&counterexamples);
+        let through = known.filter(|course| course.execution.steps.starts_with(&steps));
+        if let Some(course) = through.min_by_key(|course| course.execution.steps.len() != steps.len()) {
+            return course.clone();
+        }
+        let (system, mut world, mut clock) = (&self.system, self.system.initial(), Clock::default());
+        for place in 0..steps.len() + LONGEST_LINK {
+            if place == steps.len() {
+                steps.extend(clock.fair_step(system, &world));
+            }
+            let Some(&step) = steps.get(place) else { break };
+            clock.tick(system, &world, step);
+            system.apply(&mut world, step);
+        }
+        let property = Snapshot::of(system, &world).violated(system).iter().next();
+        Course::new(Execution { system: system.clone(), steps, loop_start: None }, property)
+    }
+
+    /// The counterexamples in the order in which `check` would choose one.
+    fn ranked(&self, known: &Known) -> Vec<Course> {
+        let all = known
+            .counterexamples
+            .iter()
+            .map(|(&property, (run, _))| Course::new(run.clone(), Some(property)));
+        let mut all: Vec<_> = all.collect();
+        all.sort_by_key(|course| (course.property != self.expected, course.execution.steps.len()));
+        all
     }
 
     /// The first counterexample to a property stays, so a search does not replace the user's trace.
-    pub(super) fn refute(&self, property: Property, execution: &Execution) {
+    fn refute(&self, property: Property, execution: &Execution) {
         let path = self.path(&execution.steps);
         self.known().counterexamples.entry(property).or_insert_with(|| (execution.clone(), path));
     }
@@ -83,7 +140,11 @@ impl Board {
         let states = findings.map_or_else(|| self.progress.load(Relaxed), |findings| findings.states);
         let cutoff = findings.and_then(|findings| findings.cutoff);
         let properties = self.system.protocol.properties().iter().map(|property| known.entry(property));
+        let ranked = self.ranked(&known);
+        let opening =
+            self.trace.iter().chain(&ranked).next().map(|course| self.path(&course.execution.steps));
         json!({
+            "opening": opening,
             "done": findings.is_some() && cutoff.is_none(),
             "model": story::title(&self.system),
             "state_count": states,

@@ -2,7 +2,8 @@
 //!
 //! Stateright's own server answers to any `Host`, panics if its port is busy or a connection drops, and
 //! takes its verdicts from a search that misses livelocks. So it only supplies the page, and this server
-//! answers the page's requests from the model and our verdicts.
+//! answers the page's requests from the model and our verdicts. The picture is the playback page's player,
+//! which gets a recording of the path from `/.recording`.
 
 mod board;
 mod http;
@@ -20,21 +21,21 @@ use serde_json::{Value, json};
 use stateright::Model;
 
 use self::board::Board;
-pub(crate) use self::board::LONGEST_LINK;
+pub(crate) use self::board::{LONGEST_LINK, Subject};
 use self::http::{Request, Response};
 use self::model::{Choice, Dispersion, Position};
 use super::picture::Picture;
+use super::playback::{self, Recording};
 use crate::run::Execution;
 use crate::verify::Findings;
-use crate::world::{Property, System};
 use crate::{Error, Result};
 
 /// Stateright's files: the path, the type, and what we append.
-const FILES: [(&str, &str, &str); 4] = [
-    ("/", "text/html", ""),
-    ("/app.css", "text/css", include_str!("addition.css")),
-    ("/app.js", "text/javascript", include_str!("addition.js")),
-    ("/knockout-3.5.0.js", "text/javascript", ""),
+const FILES: [(&str, &str, &[&str]); 4] = [
+    ("/", "text/html", &[]),
+    ("/app.css", "text/css", &[playback::STYLE, include_str!("addition.css")]),
+    ("/app.js", "text/javascript", &[include_str!("addition.js")]),
+    ("/knockout-3.5.0.js", "text/javascript", &[]),
 ];
 
 /// A running Explorer. It serves until the process ends.
@@ -57,9 +58,9 @@ pub(crate) fn listen(port: u16) -> Result<TcpListener> {
 impl Explorer {
     /// `progress` counts the states of the search whose findings are to come. This changes the working
     /// directory for a moment, so no other thread may rely on it meanwhile.
-    pub(crate) fn start(system: &System, listener: TcpListener, progress: Arc<AtomicU64>) -> Result<Self> {
-        let board = Arc::new(Board::new(system.clone(), progress));
-        let model = Dispersion::new(Picture::new(system)?, Arc::clone(&board));
+    pub(crate) fn start(subject: Subject, listener: TcpListener, progress: Arc<AtomicU64>) -> Result<Self> {
+        let board = Arc::new(Board::new(subject, progress));
+        let model = Dispersion::new(Picture::new(&board.system)?, Arc::clone(&board));
         let start = || {
             let address = listener.local_addr()?;
             let front = Front { model, files: files()?, board: Arc::clone(&board) };
@@ -79,11 +80,6 @@ impl Explorer {
         format!("{}#/steps/{}", self.url(), self.board.path(&execution.steps))
     }
 
-    /// Shows a counterexample that is known before the search.
-    pub(crate) fn refute(&self, property: Property, execution: &Execution) {
-        self.board.refute(property, execution);
-    }
-
     pub(crate) fn conclude(&self, findings: &Findings) {
         self.board.conclude(findings);
     }
@@ -91,10 +87,10 @@ impl Explorer {
 
 fn files() -> io::Result<Vec<Response>> {
     let bodies = page::fetch(&FILES.map(|(path, ..)| path))?;
-    let file = |((_, kind, addition), own): ((_, _, &str), Vec<u8>)| Response {
+    let file = |((_, kind, addition), own): ((_, _, &[&str]), Vec<u8>)| Response {
         status: 200,
         kind,
-        body: [&own, &b"\n"[..], addition.as_bytes()].concat(),
+        body: [&own, &b"\n"[..], addition.concat().as_bytes()].concat(),
     };
     Ok(FILES.into_iter().zip(bodies).map(file).collect())
 }
@@ -114,12 +110,19 @@ impl Front {
         }
         let path = request.path.as_str();
         let file = FILES.iter().position(|file| file.0 == path);
+        let found = |answer: Option<Value>| match answer {
+            Some(answer) => Response::json(&answer),
+            None => Response::text(404, "No run of this model takes that path."),
+        };
         match (request.method.as_str(), file, path.strip_prefix("/.states")) {
             ("GET" | "HEAD", Some(file), _) => self.files[file].clone(),
-            ("GET" | "HEAD", _, Some(indices)) => match self.states(indices.trim_end_matches('/')) {
-                Some(states) => Response::json(&states),
-                None => Response::text(404, "No run of this model takes that path."),
-            },
+            ("GET" | "HEAD", _, Some(indices)) => found(self.states(indices.trim_end_matches('/'))),
+            ("GET" | "HEAD", ..) if path.starts_with("/.recording/") => {
+                found(self.recording(path["/.recording".len()..].trim_end_matches('/')))
+            }
+            ("GET" | "HEAD", ..) if path == "/playback/player.js" => {
+                Response { status: 200, kind: "text/javascript", body: playback::script().into_bytes() }
+            }
             ("GET" | "HEAD", ..) if path == "/.status" => Response::json(&self.board.status()),
             ("POST", ..) if path == "/.runtocompletion" => {
                 Response::text(200, "The search starts by itself.")
@@ -131,7 +134,6 @@ impl Front {
     /// The states that follow a path such as `/0/2/1`, in the form that stateright's page reads.
     fn states(&self, path: &str) -> Option<Value> {
         let model = &self.model;
-        let initial = model.init_states().pop()?;
         let view = |index: usize, taken: &[Choice], state: &Position| {
             json!({
                 "state": format!("{state:#?}"),
@@ -141,23 +143,10 @@ impl Front {
                 "actionIndex": index,
             })
         };
-        let offered = |state: &_| {
-            let mut actions = Vec::new();
-            model.actions(state, &mut actions);
-            actions
-        };
-        let mut indices = path.split('/');
-        match (indices.next()?, indices.next()) {
-            ("", None) => return Some(json!([view(0, &[], &initial)])),
-            ("", Some("0")) => {}
-            _ => return None,
+        if path.is_empty() {
+            return Some(json!([view(0, &[], &*model.init_states().pop()?)]));
         }
-        let (mut state, mut taken) = (initial, Vec::new());
-        for index in indices {
-            let action = offered(&state).into_iter().nth(index.parse().ok()?)?;
-            state = model.next_state(&state, action.clone())?;
-            taken.push(action);
-        }
+        let (taken, state) = self.walk(path)?;
         let successor = |(index, action): (usize, Choice)| {
             let next = model.next_state(&state, action.clone())?;
             let mut view = view(index, &[&taken[..], std::slice::from_ref(&action)].concat(), &next);
@@ -165,6 +154,42 @@ impl Front {
             view["outcome"] = json!(model.format_step(&state, action));
             Some(view)
         };
-        Some(offered(&state).into_iter().enumerate().filter_map(successor).collect())
+        Some(self.offered(&state).into_iter().enumerate().filter_map(successor).collect())
+    }
+
+    /// A run that begins with this path, for the player, and the index of each of its actions.
+    fn recording(&self, path: &str) -> Option<Value> {
+        let steps: Vec<_> = self.walk(path)?.0.iter().map(|choice| choice.step).collect();
+        let most = steps.len() + LONGEST_LINK;
+        let mut course = self.board.course_through(steps);
+        let is_cut = course.execution.steps.len() >= most;
+        if course.execution.steps.len() > most {
+            course.execution.steps.truncate(most);
+            (course.execution.loop_start, course.property) = (None, None);
+        }
+        let mut recording = Recording::of(&self.model.picture, &course, most);
+        if is_cut {
+            recording.warning = Some(format!("only {most} steps of this run are shown: reload for more"));
+        }
+        Some(json!({ "recording": recording, "actions": self.board.indices(&course.execution.steps) }))
+    }
+
+    /// The actions of a path such as `/0/2/1`, and the state that they lead to.
+    fn walk(&self, path: &str) -> Option<(Vec<Choice>, Arc<Position>)> {
+        let mut indices = path.strip_prefix('/')?.split('/');
+        indices.next().filter(|&initial| initial == "0")?;
+        let (mut taken, mut state) = (Vec::new(), self.model.init_states().pop()?);
+        for index in indices {
+            let action = self.offered(&state).into_iter().nth(index.parse().ok()?)?;
+            state = self.model.next_state(&state, action.clone())?;
+            taken.push(action);
+        }
+        Some((taken, state))
+    }
+
+    fn offered(&self, state: &Arc<Position>) -> Vec<Choice> {
+        let mut actions = Vec::new();
+        self.model.actions(state, &mut actions);
+        actions
     }
 }

@@ -46,11 +46,11 @@ impl fmt::Debug for Position {
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Choice {
     from: Arc<Position>,
-    step: Step,
+    pub(super) step: Step,
 }
 
 pub(super) struct Dispersion {
-    picture: Picture,
+    pub(super) picture: Picture,
     board: Arc<Board>,
     initial: Arc<Position>,
     /// The path that was walked last. The Explorer walks a path from its start for each

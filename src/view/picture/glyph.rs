@@ -1,11 +1,13 @@
 //! The symbols, each drawn in one place for both the picture and its legend. Every one differs from
 //! the others in shape or in its words, so colour is never the only clue.
+//!
+//! What has the class `fine` is shown only from near, and what has `brief` takes its place from farther off.
 
-use super::svg::{Point, arrow, circle, placed, point, rectangle, text};
-use crate::world::Symbol;
+use super::svg::{Point, arrow, centred, circle, clickable, placed, point, rectangle, text};
+use crate::world::{Label, RobotId, Symbol};
 
-pub(super) const RADIUS: f64 = 33.0;
-pub(super) const CHIP_HEIGHT: f64 = 36.0;
+pub(super) const RADIUS: f64 = 38.0;
+pub(super) const CHIP_HEIGHT: f64 = 42.0;
 pub(super) const ORIGIN: Point = point(0.0, 0.0);
 
 #[derive(Clone, Copy)]
@@ -37,24 +39,30 @@ pub(super) fn body(symbols: &[Symbol]) -> String {
     drawn.chain([circle(class, ORIGIN, RADIUS)]).collect()
 }
 
-/// A node's name, in the largest type that fits.
+/// A node's name, with a class that says from how far it still fits.
 pub(super) fn name(name: &str) -> String {
-    const LONGEST: usize = 10;
-    let at = point(0.0, 6.0);
+    const LONGEST: usize = 7;
     match name.chars().count() {
-        0..=4 => text("name", at, name),
-        5..=LONGEST => text("name long", at, name),
-        _ => text("name long", at, &name.chars().take(LONGEST - 1).chain(['…']).collect::<String>()),
+        0..=3 => centred("name short", name),
+        4..=5 => centred("name wide", name),
+        6..=LONGEST => centred("name long", name),
+        _ => centred("name long", &name.chars().take(LONGEST - 1).chain(['…']).collect::<String>()),
     }
 }
 
-/// The line that names a node's tree, in smaller type if it is long.
-pub(super) fn tree(at: Point, words: &str) -> String {
-    text(if words.len() > "DFS 99".len() { "tree tight" } else { "tree" }, at, words)
+/// A tree's name, as far as it fits on a node.
+pub(super) fn tree(label: Label) -> String {
+    if label.0 < 100 { format!("DFS {label}") } else { format!("D{label}") }
+}
+
+/// The same for a settled robot and its rank.
+pub(super) fn robot(robot: RobotId, rank: u32) -> String {
+    let ways = [format!("r{robot} #{rank}"), format!("r{robot}#{rank}")];
+    ways.into_iter().find(|words| rank > 0 && words.len() <= 6).unwrap_or_else(|| format!("r{robot}"))
 }
 
 pub(super) fn port(class: &str, at: Point, number: u32) -> String {
-    placed(class, at, &(circle("disc", ORIGIN, 9.0) + &text("digit", point(0.0, 4.0), &number.to_string())))
+    placed(class, at, &(circle("disc", ORIGIN, 10.0) + &centred("digit", &number.to_string())))
 }
 
 pub(super) fn padlock(at: Point) -> String {
@@ -64,39 +72,60 @@ pub(super) fn padlock(at: Point) -> String {
 }
 
 pub(super) fn badge(at: Point, count: u32) -> String {
-    let drop = "<path class='badge' d='M0 15L-8 4A10 10 0 1 1 8 4Z'/>";
-    placed("count", at, &(drop.to_owned() + &text("digit", point(0.0, 2.0), &count.to_string())))
+    let drop = "<path class='badge' d='M0 19L-9 8A12 12 0 1 1 9 8Z'/>";
+    placed("count", at, &(drop.to_owned() + &centred("digit", &count.to_string())))
 }
 
 pub(super) fn cross(at: Point) -> String {
-    placed("crash", at, "<path d='M-8 -8L8 8M-8 8L8 -8' stroke='#ff8a80' stroke-width='5'/>")
+    placed("crash", at, "<path class='cross' d='M-10 -10L10 10M-10 10L10 -10'/>")
 }
 
 /// A box of robots that stand on a node without being settled there.
 pub(super) struct Chip {
     pub(super) class: String,
+    /// What a click on it selects.
+    pub(super) target: String,
+    pub(super) count: u32,
     pub(super) robots: String,
     pub(super) doing: String,
 }
 
 impl Chip {
     pub(super) fn width(&self) -> f64 {
-        (self.robots.chars().count() as f64 * 8.2).max(self.doing.chars().count() as f64 * 6.8) + 14.0
+        (self.robots.chars().count() as f64 * 9.4).max(self.doing.chars().count() as f64 * 8.0) + 16.0
     }
 
-    pub(super) fn draw(&self, at: Point) -> String {
+    /// In full at `at`, and as a number at `brief_at`.
+    pub(super) fn draw(&self, at: Point, brief_at: Point) -> String {
         let frame = rectangle("frame", ORIGIN, point(self.width(), CHIP_HEIGHT), 8.0);
         let words =
-            text("who", point(0.0, -2.0), &self.robots) + &text("what", point(0.0, 12.0), &self.doing);
-        placed(&format!("chip {}", self.class), at, &(frame + &words))
+            text("who", point(0.0, -3.0), &self.robots) + &text("what", point(0.0, 14.0), &self.doing);
+        let both =
+            placed("fine", at, &(frame + &words)) + &placed("brief", brief_at, &tally("frame", self.count));
+        clickable(&format!("chip {}", self.class), &self.target, ORIGIN, &both)
     }
 }
 
+pub(super) fn tally_width(count: u32) -> f64 {
+    count.to_string().len() as f64 * 24.0 + 22.0
+}
+
+fn tally(class: &str, count: u32) -> String {
+    rectangle(class, ORIGIN, point(tally_width(count), CHIP_HEIGHT), 8.0)
+        + &centred("digit", &count.to_string())
+}
+
 /// Robots on an edge, heading `way`.
-pub(super) fn convoy(at: Point, way: Point, robots: &str) -> String {
-    let size = point(robots.chars().count() as f64 * 7.5 + 12.0, 20.0);
+pub(super) fn convoy(way: Point, robots: &str) -> String {
+    let size = point(robots.chars().count() as f64 * 9.0 + 12.0, 22.0);
+    nose(way, size) + &rectangle("pill", ORIGIN, size, 11.0) + &centred("digit", robots)
+}
+
+pub(super) fn brief_convoy(way: Point, count: u32) -> String {
+    nose(way, point(tally_width(count), CHIP_HEIGHT)) + &tally("pill", count)
+}
+
+fn nose(way: Point, size: Point) -> String {
     let to_rim = (size.x / 2.0 / way.x.abs()).min(size.y / 2.0 / way.y.abs());
-    let nose = super::svg::arrowhead(way * (to_rim + 12.0), way, 13.0);
-    let pill = rectangle("pill", ORIGIN, size, 10.0);
-    placed("convoy", at, &(nose + &pill + &text("digit", point(0.0, 4.0), robots)))
+    super::svg::arrowhead(way * (to_rim + size.y * 0.55), way, size.y * 0.6)
 }

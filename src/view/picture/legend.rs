@@ -8,12 +8,10 @@ use crate::world::Symbol;
 
 /// One entry. They are listed in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::view) enum Key {
+pub(super) enum Key {
     Settled {
         ranked: bool,
     },
-    Port,
-    ChildPort,
     Parent,
     /// One of the algorithm's marks, with its words.
     Own(Shape, &'static str),
@@ -21,12 +19,16 @@ pub(in crate::view) enum Key {
     Waiting,
     Idle,
     Convoy,
+    Crash,
     Latest,
+    /// These two come last, since they are hidden from afar.
+    Port,
+    ChildPort,
 }
 
 /// A [`Symbol`] without its number or its port.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::view) enum Shape {
+pub(super) enum Shape {
     Square,
     Ring,
     Hollow,
@@ -53,27 +55,31 @@ impl Key {
 
     /// Its symbol and what that means.
     fn entry(self) -> (String, &'static str) {
-        let small = |content: String| format!("<g class='c0' transform='scale(.33)'>{content}</g>");
-        let pointer = |kind: Pointer| kind.draw("c0", point(-20.0, 0.0), point(20.0, 0.0));
-        let chip = |class: &str| placed(class, ORIGIN, &rectangle("frame", ORIGIN, point(34.0, 18.0), 6.0));
+        let small = |content: String| format!("<g class='plain' transform='scale(.3)'>{content}</g>");
+        let pointer = |kind: Pointer| kind.draw("plain", point(-18.0, 0.0), point(18.0, 0.0));
+        let chip = |class: &str| placed(class, ORIGIN, &rectangle("frame", ORIGIN, point(30.0, 16.0), 6.0));
         match self {
-            Self::Settled { ranked: false } => (small(glyph::body(&[])), "r3: robot 3 settled"),
-            Self::Settled { ranked: true } => (small(glyph::body(&[])), "r3 #2: robot 3 settled, rank 2"),
+            Self::Settled { ranked: false } => (small(glyph::body(&[])), "settled robot"),
+            Self::Settled { ranked: true } => (small(glyph::body(&[])), "settled robot (#: its rank)"),
             Self::Port => (glyph::port("port", ORIGIN, 0), "port"),
             Self::ChildPort => (glyph::port("port child", ORIGIN, 1), "child port"),
             Self::Parent => (pointer(Pointer::Parent), "parent pointer"),
             Self::Own(Shape::Padlock, meaning) => (glyph::padlock(ORIGIN), meaning),
-            Self::Own(Shape::Badge, meaning) => (glyph::badge(ORIGIN, 1), meaning),
+            Self::Own(Shape::Badge, meaning) => (glyph::badge(point(0.0, -2.0), 1), meaning),
             Self::Own(Shape::Dashes, meaning) => (pointer(Pointer::Dashes), meaning),
             Self::Own(Shape::Dots, meaning) => (pointer(Pointer::Dots), meaning),
             Self::Own(Shape::Square, meaning) => (small(glyph::body(&[Symbol::Square])), meaning),
             Self::Own(Shape::Ring, meaning) => (small(glyph::body(&[Symbol::Ring])), meaning),
             Self::Own(Shape::Hollow, meaning) => (small(glyph::body(&[Symbol::Hollow])), meaning),
-            Self::Party => (chip("chip c0"), "party"),
-            Self::Waiting => (chip("chip waiting c0"), "party that waits"),
+            Self::Party => (chip("chip"), "party of robots"),
+            Self::Waiting => (chip("chip waiting"), "party that waits"),
             Self::Idle => (chip("chip idle"), "parked or arriving"),
-            Self::Convoy => (glyph::convoy(point(-5.0, 0.0), point(1.0, 0.0), "r1"), "robots on an edge"),
-            Self::Latest => (small(circle("latest", ORIGIN, RADIUS + 4.0)), "where the last step was"),
+            Self::Convoy => (
+                placed("convoy", point(-8.0, 0.0), &glyph::convoy(point(1.0, 0.0), "r1")),
+                "robots on an edge",
+            ),
+            Self::Crash => (glyph::cross(ORIGIN), "crash"),
+            Self::Latest => (small(circle("latest", ORIGIN, RADIUS + 4.0)), "latest step"),
         }
     }
 }
@@ -82,13 +88,15 @@ impl Key {
 pub(super) fn draw(keys: &BTreeSet<Key>, width: f64) -> (String, f64) {
     const LEFT: f64 = 40.0;
     let (mut drawn, mut at) = (format!("<path class='rule' d='M0 0H{width}'/>"), point(LEFT, 22.0));
-    for (symbol, meaning) in keys.iter().map(|key| key.entry()) {
-        let length = 28.0 + 6.6 * meaning.chars().count() as f64;
+    for key in keys {
+        let (symbol, meaning) = key.entry();
+        let class = if *key >= Key::Port { "entry port" } else { "entry" };
+        let length = 26.0 + 7.0 * meaning.chars().count() as f64;
         if at.x > LEFT && at.x + length > width {
             at = point(LEFT, at.y + 31.0);
         }
-        drawn += &placed("entry", at, &(symbol + &text("note", point(28.0, 4.0), meaning)));
-        at.x += length + 40.0;
+        drawn += &placed(class, at, &(symbol + &text("note", point(26.0, 4.0), meaning)));
+        at.x += length + 32.0;
     }
-    (drawn, at.y + 20.0)
+    (drawn, at.y + 24.0)
 }

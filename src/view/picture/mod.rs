@@ -1,9 +1,10 @@
 //! A state as an SVG picture: the network, the meeting and wait-for graphs beside it, and a legend.
 //!
 //! A picture is a fixed backdrop and a set of [`Mark`]s. A step changes only a few marks, which is
-//! what lets a playback page hold a long run. The picture brings its own dark ground and its styles,
-//! so it looks the same in the Explorer, on a page and as a file.
+//! what lets a playback page hold a long run. The picture brings its own white ground and its styles,
+//! so it looks the same in the Explorer, on a page and in a paper.
 
+mod figure;
 mod glyph;
 mod layout;
 mod legend;
@@ -15,12 +16,12 @@ mod tests;
 
 use std::collections::BTreeSet;
 
-pub(super) use legend::Key;
+pub(super) use figure::{Caption, LEVELS};
 pub(super) use svg::escaped;
 
 use self::glyph::RADIUS;
-use self::side::SIDE_WIDTH;
-use self::svg::{Point, circle, placed, point, text, wrapped};
+use self::legend::Key;
+use self::svg::{Point, circle};
 use super::story;
 use crate::graph::{Graph, NodeId};
 use crate::observe::Snapshot;
@@ -33,29 +34,40 @@ const MAX_EDGES: usize = 5000;
 
 /// The length of an edge, before the network is scaled to fit.
 const EDGE: f64 = 180.0;
-const NETWORK_WIDTH: f64 = 790.0;
-const WIDTH: f64 = NETWORK_WIDTH + SIDE_WIDTH;
 const COLOURS: [&str; 8] = ["c0", "c1", "c2", "c3", "c4", "c5", "c6", "c7"];
 
-/// Later layers cover earlier ones.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+/// In the network, later layers cover earlier ones. The last three are the panels beside it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Layer {
+    Halo,
     Pointers,
     Nodes,
     Robots,
-    Side,
+    Notes,
+    Meetings,
+    Waits,
+    Crashes,
 }
 
 /// A piece of SVG that some states have and others do not.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Mark(pub(super) Layer, pub(super) String);
 
-/// The words under a picture.
+/// What the marks so far need of the backdrop.
 #[derive(Default)]
-pub(super) struct Caption {
-    pub(super) plain: Vec<String>,
-    /// What is wrong.
-    pub(super) alarms: Vec<String>,
+pub(super) struct Drawn {
+    /// What the legend must explain.
+    keys: BTreeSet<Key>,
+    /// The panels that have had something to say.
+    panels: BTreeSet<Layer>,
+    /// Of a box around all chips.
+    corners: Option<[Point; 2]>,
+}
+
+impl Drawn {
+    fn cover(&mut self, corners: [Point; 2]) {
+        self.corners = Some(layout::bounds(self.corners.into_iter().flatten().chain(corners)).into());
+    }
 }
 
 /// Draws the states of one system.
@@ -66,9 +78,6 @@ pub(super) struct Picture {
     open_sides: Vec<Point>,
     /// The labels that the sources start with, in order.
     labels: Vec<Label>,
-    /// The corner and the size of the part of the plane that is shown.
-    view: (Point, Point),
-    height: f64,
 }
 
 /// Refuses a graph of which a picture would show nothing but a tangle.
@@ -101,26 +110,6 @@ pub(crate) fn still(execution: &Execution, after: Option<usize>) -> Result<Strin
     Ok(picture.state(&world, &snapshot, event.as_ref(), &caption) + "\n")
 }
 
-impl Caption {
-    /// The step that led to a state, and what is wrong with that state.
-    pub(super) fn of(system: &System, snapshot: &Snapshot, step: usize, event: Option<&Event>) -> Self {
-        let told = |event| format!("step {step}: {}", story::sentence(system, event));
-        let mut plain = vec![event.map_or_else(|| story::opening(system), told)];
-        plain.extend(snapshot.is_dispersed().then(|| story::dispersed(system, snapshot)));
-        Self { plain, alarms: story::breaches(system, snapshot, None) }
-    }
-
-    fn lines(&self) -> Vec<(&'static str, String)> {
-        let kinds = [("caption", 134, &self.plain), ("caption alarm", 118, &self.alarms)];
-        let mut lines = Vec::new();
-        for (class, columns, clauses) in kinds {
-            let wrap = |clause: &String| wrapped(&story::full_sentence(clause), columns);
-            lines.extend(clauses.iter().flat_map(wrap).map(|line| (class, line)));
-        }
-        lines
-    }
-}
-
 impl Picture {
     pub(super) fn new(system: &System) -> Result<Self> {
         check_drawable(system.graph())?;
@@ -128,26 +117,9 @@ impl Picture {
         let mut labels: Vec<_> =
             system.instance.sources().iter().map(|source| Label(source.robots[0].0)).collect();
         labels.sort_unstable();
-        let (system, open_sides, view) = (system.clone(), Vec::new(), Default::default());
-        let mut picture = Self { system, positions, open_sides, labels, view, height: 0.0 };
+        let mut picture = Self { system: system.clone(), positions, open_sides: Vec::new(), labels };
         picture.open_sides = picture.find_open_sides();
-        picture.frame();
         Ok(picture)
-    }
-
-    /// Leaves room around the nodes for two chips each, and does not blow a tiny graph up.
-    fn frame(&mut self) {
-        let corners = self.system.graph().nodes().flat_map(|node| {
-            let [low, high] = self.chip_corners(node, self.open_sides[node.index()]);
-            [self.at(node) - point(52.0, 52.0), self.at(node) + point(52.0, 52.0), low, high]
-        });
-        let (low, high) = layout::bounds(corners);
-        let needed = high - low + point(24.0, 24.0);
-        let tallest = if self.positions.len() <= 10 { 480.0 } else { 640.0 };
-        self.height = (needed.y * (NETWORK_WIDTH / needed.x).min(1.0)).clamp(420.0, tallest).round();
-        let scale = (NETWORK_WIDTH / needed.x).min(self.height / needed.y).min(1.3);
-        let size = point(NETWORK_WIDTH, self.height) * (1.0 / scale);
-        self.view = ((low + high - size) * 0.5, size);
     }
 
     /// The whole picture of a state. `event` is what led to it.
@@ -158,21 +130,23 @@ impl Picture {
         event: Option<&Event>,
         caption: &Caption,
     ) -> String {
-        let mut keys = BTreeSet::new();
-        self.compose(&self.marks(world, snapshot, event, &mut keys), &keys, caption)
+        let mut drawn = Drawn::default();
+        // With room for a chip beside each node, the pictures of one run seldom differ in their frames.
+        let nodes = self.system.graph().nodes();
+        nodes.for_each(|node| drawn.cover(self.chip_corners(node, self.open_sides[node.index()], 1)));
+        self.compose(&self.marks(world, snapshot, event, &mut drawn), &drawn, caption)
     }
 
-    /// These functions add to `keys` what the legend must then explain.
     pub(super) fn marks(
         &self,
         world: &World,
         snapshot: &Snapshot,
         event: Option<&Event>,
-        keys: &mut BTreeSet<Key>,
+        drawn: &mut Drawn,
     ) -> Vec<Mark> {
         let nodes = self.system.graph().nodes().zip(&world.nodes);
-        let mut marks: Vec<_> = nodes.flat_map(|(id, node)| self.node_marks(id, node, keys)).collect();
-        marks.extend(self.other_marks(world, snapshot, event, keys));
+        let mut marks: Vec<_> = nodes.flat_map(|(id, node)| self.node_marks(id, node, drawn)).collect();
+        marks.extend(self.other_marks(world, snapshot, event, drawn));
         marks
     }
 
@@ -182,50 +156,21 @@ impl Picture {
         world: &World,
         snapshot: &Snapshot,
         event: Option<&Event>,
-        keys: &mut BTreeSet<Key>,
+        drawn: &mut Drawn,
     ) -> Vec<Mark> {
-        keys.insert(Key::Port);
-        keys.extend(event.map(|_| Key::Latest));
-        keys.extend((!world.travelling.is_empty()).then_some(Key::Convoy));
-        let latest =
-            |event: &Event| Mark(Layer::Pointers, circle("latest", self.at(event.node()), RADIUS + 22.0));
-        let robots = self.convoys(world).into_iter().chain(self.crash_marks(world, event));
-        event.map(latest).into_iter().chain(robots).chain(self.side_marks(snapshot)).collect()
-    }
-
-    pub(super) fn compose(&self, marks: &[Mark], keys: &BTreeSet<Key>, caption: &Caption) -> String {
-        let layer = |layer: Layer| {
-            let own = marks.iter().filter(|mark| mark.0 == layer).map(|mark| mark.1.as_str());
-            format!("<g data-layer='{}'>{}</g>", layer as u8, own.collect::<String>())
-        };
-        let lines = caption.lines();
-        let line = |(row, (class, words)): (usize, &(&str, String))| {
-            text(class, point(16.0, 25.0 + 21.0 * row as f64), words)
-        };
-        let words = format!("<path class='rule' d='M0 0H{WIDTH}'/>")
-            + &lines.iter().enumerate().map(line).collect::<String>();
-        let legend_top = self.height + if lines.is_empty() { 0.0 } else { 19.0 + 21.0 * lines.len() as f64 };
-        let (legend, legend_height) = legend::draw(keys, WIDTH);
-        let (height, (corner, size)) = (legend_top + legend_height, self.view);
-        [
-            format!(
-                "<svg xmlns='http://www.w3.org/2000/svg' class='picture' viewBox='0 0 {WIDTH} {height}' \
-                 width='{WIDTH}' height='{height}' role='img' aria-label='The robots on the graph'>"
-            ),
-            format!("<style>{}</style>", include_str!("style.css")),
-            format!("<rect class='ground' width='{WIDTH}' height='{height}' rx='8'/>"),
-            format!(
-                "<svg class='network' width='{NETWORK_WIDTH}' height='{}' viewBox='{corner} {size}'>",
-                self.height
-            ),
-            self.edges() + &layer(Layer::Pointers),
-            self.free_nodes(),
-            layer(Layer::Nodes) + &layer(Layer::Robots) + "</svg>",
-            placed("side", point(NETWORK_WIDTH, 0.0), &(self.side_headings() + &layer(Layer::Side))),
-            placed("words", point(0.0, self.height), &words),
-            placed("legend", point(0.0, legend_top), &legend) + "</svg>",
-        ]
-        .join("\n")
+        drawn.keys.insert(Key::Port);
+        let mut marks = self.convoys(world);
+        drawn.keys.extend((!marks.is_empty()).then_some(Key::Convoy));
+        if let Some(event) = event {
+            drawn.keys.insert(Key::Latest);
+            marks.push(Mark(Layer::Halo, circle("latest", self.at(event.node()), RADIUS + 22.0)));
+        }
+        if let Some(&Event::Crashed { node, .. }) = event {
+            drawn.keys.insert(Key::Crash);
+            marks.push(Mark(Layer::Robots, glyph::cross(self.free_corners(node)[0])));
+        }
+        marks.extend(self.side_marks(world, snapshot, drawn));
+        marks
     }
 
     fn at(&self, node: NodeId) -> Point {

@@ -1,20 +1,20 @@
 //! The graph, and what stands on its nodes and edges.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
 use super::glyph::{self, CHIP_HEIGHT, Chip, Pointer, RADIUS};
-use super::svg::{Point, circle, escaped, placed, point, text};
-use super::{Key, Layer, Mark, Picture, layout};
+use super::svg::{Point, circle, clickable, escaped, placed, point, text};
+use super::{Drawn, Key, Layer, Mark, Picture, layout};
 use crate::graph::{NodeId, Port};
 use crate::observe::Status;
 use crate::view::state::activity;
 use crate::view::story::settled_robot;
-use crate::world::{Event, Label, Members, Node, NodeFacts, Party, RobotId, Symbol, World};
+use crate::world::{Label, Members, Node, NodeFacts, Party, RobotId, Symbol, World};
 
 /// More chips than this on one node are only counted.
 const CHIPS: usize = 3;
-const WIDE_CHIP: f64 = 140.0;
+const WIDE_CHIP: f64 = 160.0;
 
 impl Picture {
     pub(super) fn edges(&self) -> String {
@@ -31,7 +31,7 @@ impl Picture {
             let name = graph.name(node);
             let title = format!("<title>node {}</title>", escaped(&name));
             let body = title + &circle("body", Point::default(), RADIUS - 1.0) + &glyph::name(&name);
-            drawn += &placed("free", self.at(node), &body);
+            drawn += &clickable("free", &format!("n{}", node.index()), self.at(node), &body);
             drawn.extend(
                 (0..graph.degree(node)).map(|port| glyph::port("port", self.port_at(node, Port(port)), port)),
             );
@@ -40,17 +40,15 @@ impl Picture {
     }
 
     /// All that depends on the robots on one node, and on nothing else.
-    pub(in crate::view) fn node_marks(&self, id: NodeId, node: &Node, keys: &mut BTreeSet<Key>) -> Vec<Mark> {
-        let mut marks = Vec::new();
+    pub(in crate::view) fn node_marks(&self, id: NodeId, node: &Node, drawn: &mut Drawn) -> Vec<Mark> {
+        let (mut marks, keys) = (Vec::new(), &mut drawn.keys);
         if let Some((robot, memory)) = &node.settled {
             let (facts, own) = (memory.facts(), self.system.protocol.observer().marks_of(memory));
             let symbols: Vec<_> = own.iter().map(|&(symbol, _)| symbol).collect();
             keys.insert(Key::Settled { ranked: facts.rank > 0 });
             keys.extend(own.into_iter().filter_map(|(symbol, meaning)| Key::own(symbol, meaning)));
             keys.extend(facts.parent.map(|_| Key::Parent));
-            marks.extend(
-                self.pointers(id, facts, &symbols).into_iter().map(|drawn| Mark(Layer::Pointers, drawn)),
-            );
+            marks.extend(self.pointers(id, facts, &symbols));
             let details = settled_robot(&self.system, *robot, memory);
             marks.push(Mark(Layer::Nodes, self.occupied(id, *robot, facts, &symbols, &details)));
             if let Some(port) = self.existing(id, facts.child) {
@@ -69,7 +67,7 @@ impl Picture {
             class if class.ends_with("waiting") => Key::Waiting,
             _ => Key::Party,
         }));
-        marks.extend(self.stack(id, &chips));
+        marks.extend(self.stack(id, &chips, drawn));
         marks
     }
 
@@ -81,7 +79,7 @@ impl Picture {
             traveller.robots().for_each(|robot| convoy.insert(robot));
         }
         let mut ahead = BTreeMap::<_, f64>::new();
-        let draw = |((to, entry, _), robots): ((NodeId, u32, RobotId), Members)| {
+        let draw = |((to, entry, leader), robots): ((NodeId, u32, RobotId), Members)| {
             let from = self.at(self.system.graph().follow(to, Port(entry)).0);
             let way = (self.at(to) - from).unit();
             let lane = ahead.entry((to, entry)).or_default();
@@ -89,28 +87,13 @@ impl Picture {
             // Robots keep left, clear of the pointers and of those coming the other way.
             let middle = (from + self.at(to)) * 0.5;
             // With instant moves they have not left yet.
-            let at = if self.system.moves_instantly() { from + way * RADIUS } else { middle }
-                - way.right() * (*lane * 22.0 - 6.0);
-            Mark(Layer::Robots, glyph::convoy(at, way, &ids(&robots)))
+            let at = if self.system.moves_instantly() { from + way * RADIUS } else { middle };
+            let fine = placed("fine", way.right() * (6.0 - *lane * 24.0), &glyph::convoy(way, &ids(&robots)));
+            let brief =
+                placed("brief", way.right() * (20.0 - *lane * 46.0), &glyph::brief_convoy(way, robots.len()));
+            Mark(Layer::Robots, clickable("convoy", &format!("r{leader}"), at, &(fine + &brief)))
         };
         convoys.into_iter().map(draw).collect()
-    }
-
-    /// A cross where a robot has just crashed, and a line in the corner with all that have.
-    pub(super) fn crash_marks(&self, world: &World, event: Option<&Event>) -> Vec<Mark> {
-        let mut marks = Vec::new();
-        if let Some(&Event::Crashed { node, .. }) = event {
-            marks.push(Mark(Layer::Robots, glyph::cross(self.free_corners(node)[0])));
-        }
-        if !world.crashed.is_empty() {
-            let words = text("note", point(20.0, 4.0), &format!("crashed: {}", ids(&world.crashed)));
-            let corner = point(24.0 - super::NETWORK_WIDTH, 22.0);
-            marks.push(Mark(
-                Layer::Side,
-                placed("crashed", corner, &(glyph::cross(Point::default()) + &words)),
-            ));
-        }
-        marks
     }
 
     fn occupied(
@@ -122,21 +105,20 @@ impl Picture {
         details: &str,
     ) -> String {
         let name = self.system.graph().name(id);
-        let tree = facts.tree.map(|tree| glyph::tree(point(0.0, -13.0), &format!("DFS {tree}")));
-        let rank = if facts.rank > 0 { format!(" #{}", facts.rank) } else { String::new() };
+        let tree = facts.tree.map(|tree| text("fine", point(0.0, -13.0), &glyph::tree(tree)));
         let parts = [
             format!("<title>{}</title>", escaped(&format!("node {name}: {details}"))),
             glyph::body(symbols),
             tree.unwrap_or_default(),
             glyph::name(&name),
-            text("robot", point(0.0, 21.0), &format!("r{robot}{rank}")),
+            text("fine", point(0.0, 24.0), &glyph::robot(robot, facts.rank)),
         ];
-        let fate = if symbols.contains(&Symbol::Hollow) { " fading" } else { "" };
-        placed(&format!("node {}{fate}", self.colour(facts.tree)), self.at(id), &parts.concat())
+        let class = format!("node {}", self.colour(facts.tree));
+        clickable(&class, &format!("n{}", id.index()), self.at(id), &parts.concat())
     }
 
     /// Arrows out of one port lie side by side, with a tree's name beyond the last.
-    fn pointers(&self, id: NodeId, facts: &NodeFacts, symbols: &[Symbol]) -> Vec<String> {
+    fn pointers(&self, id: NodeId, facts: &NodeFacts, symbols: &[Symbol]) -> Vec<Mark> {
         let own = symbols.iter().filter_map(|symbol| match *symbol {
             Symbol::Dashes(port, tree) => Some((Pointer::Dashes, port, tree)),
             Symbol::Dots(port) => Some((Pointer::Dots, port, None)),
@@ -152,29 +134,41 @@ impl Picture {
             let far = self.at(self.system.graph().follow(id, self.existing(id, Some(port))?).0);
             let way = (far - self.at(id)).unit();
             let shift = way.right() * aside;
-            let (from, to) = (self.at(id) + way * RADIUS + shift, far - way * (outline(way) + 21.0) + shift);
-            let mut drawn = kind.draw(self.colour(label), from, to);
+            let (from, to) = (self.at(id) + way * RADIUS + shift, far - way * (outline(way) + 20.0) + shift);
+            let mut drawn = vec![Mark(Layer::Pointers, kind.draw(self.colour(label), from, to))];
             if let (Pointer::Dashes, Some(owner)) = (kind, label) {
-                let gap = 15.0 + lanes(&own, port) - aside + 14.0 * way.y.abs();
-                let at = (from + to) * 0.5 + way.right() * gap + point(0.0, 4.0);
-                drawn += &text(&format!("owner {}", self.colour(label)), at, &format!("DFS {owner}"));
+                let gap = 15.0 + lanes(&own, port) - aside + 18.0 * way.y.abs();
+                let at = from + (to - from) * 0.6 + way.right() * gap + point(0.0, 4.0);
+                let words = ["halo", "owner"].map(|class| text(class, Point::default(), &glyph::tree(owner)));
+                drawn.push(Mark(
+                    Layer::Notes,
+                    placed(&format!("fine {}", self.colour(label)), at, &words.concat()),
+                ));
             }
             Some(drawn)
         };
-        parent.into_iter().chain(aside).filter_map(draw).collect()
+        parent.into_iter().chain(aside).filter_map(draw).flatten().collect()
     }
 
     fn chips(&self, id: NodeId, node: &Node) -> Vec<Chip> {
-        let idle = |robots: String, doing: &str| Chip { class: "idle".into(), robots, doing: doing.into() };
+        let idle = |count, robots: String, doing: &str| Chip {
+            class: "idle".into(),
+            target: format!("n{}", id.index()),
+            count,
+            robots,
+            doing: doing.into(),
+        };
         let mut chips: Vec<_> =
             node.parties.iter().take(CHIPS).map(|party| self.chip(id, node, party)).collect();
         if node.parties.len() > CHIPS {
-            chips[CHIPS - 1] = idle(format!("{} more", node.parties.len() - CHIPS + 1), "parties");
+            let rest = &node.parties[CHIPS - 1..];
+            let count = rest.iter().map(|party| party.members.len()).sum();
+            chips[CHIPS - 1] = idle(count, format!("{} more", rest.len()), "parties");
         }
         let arrived: Members =
             node.gatherings.iter().flat_map(|gathering| gathering.arrived.iter()).collect();
         for (robots, doing) in [(&node.parked, "parked"), (&arrived, "at the barrier")] {
-            chips.extend((!robots.is_empty()).then(|| idle(ids(robots), doing)));
+            chips.extend((!robots.is_empty()).then(|| idle(robots.len(), ids(robots), doing)));
         }
         chips
     }
@@ -186,31 +180,34 @@ impl Picture {
         let tree = facts.tree.map(|tree| format!("DFS {tree}: ")).unwrap_or_default();
         Chip {
             class: format!("{}{waiting}", self.colour(facts.label())),
+            target: format!("r{}", party.leader),
+            count: party.members.len(),
             robots: tree + &ids(&party.members),
             doing: activity(facts),
         }
     }
 
     /// Piles chips up on a node's open side.
-    fn stack(&self, id: NodeId, chips: &[Chip]) -> impl Iterator<Item = Mark> {
-        let way = self.open_sides[id.index()];
-        let first = self.at(id) + beside(way, chips.iter().map(Chip::width).fold(0.0, f64::max));
-        let tether = chips
-            .first()
-            .map(|_| format!("<path class='tether' d='M{}L{first}'/>", self.at(id) + way * RADIUS));
-        let draw = move |(place, chip): (usize, &Chip)| {
-            Mark(Layer::Robots, chip.draw(first + next_chip(way) * place as f64))
-        };
-        tether
-            .map(|tether| Mark(Layer::Pointers, tether))
-            .into_iter()
-            .chain(chips.iter().enumerate().map(draw))
+    fn stack(&self, id: NodeId, chips: &[Chip], drawn: &mut Drawn) -> Vec<Mark> {
+        let Some(most) = chips.iter().map(|chip| chip.count).max() else { return Vec::new() };
+        let (way, width) = (self.open_sides[id.index()], chips.iter().map(Chip::width).fold(0.0, f64::max));
+        let firsts = [width, glyph::tally_width(most)].map(|width| self.at(id) + beside(way, width));
+        let tether =
+            |class, end| format!("<path class='tether {class}' d='M{}L{end}'/>", self.at(id) + way * RADIUS);
+        let mut marks = vec![Mark(Layer::Pointers, tether("fine", firsts[0]) + &tether("brief", firsts[1]))];
+        for (place, chip) in chips.iter().enumerate() {
+            let [at, brief_at] = firsts.map(|first| first + next_chip(way) * place as f64);
+            let half = point(chip.width(), CHIP_HEIGHT) * 0.5;
+            drawn.cover([at - half, at + half]);
+            marks.push(Mark(Layer::Robots, chip.draw(at, brief_at)));
+        }
+        marks
     }
 
-    /// The corners of the room that two chips take beside a node, were they to lie that way.
-    pub(super) fn chip_corners(&self, id: NodeId, way: Point) -> [Point; 2] {
-        let middle = self.at(id) + beside(way, WIDE_CHIP) + next_chip(way) * 0.5;
-        let half = point(WIDE_CHIP / 2.0, CHIP_HEIGHT + 3.0);
+    /// The corners of the room that so many chips take beside a node, were they to lie that way.
+    pub(super) fn chip_corners(&self, id: NodeId, way: Point, count: u32) -> [Point; 2] {
+        let middle = self.at(id) + beside(way, WIDE_CHIP) + next_chip(way) * (f64::from(count - 1) / 2.0);
+        let half = point(WIDE_CHIP, (CHIP_HEIGHT + 3.0) * f64::from(count)) * 0.5;
         [middle - half, middle + half]
     }
 
@@ -224,7 +221,7 @@ impl Picture {
             let is_near = |&other: &NodeId| (self.at(other) - self.at(id)).length() < 300.0;
             let near: Vec<_> = graph.nodes().filter(is_near).collect();
             let merit = |way: Point| {
-                let [one, other] = self.chip_corners(id, way);
+                let [one, other] = self.chip_corners(id, way, 2);
                 let (wider_low, wider_high) = layout::bounds([low, high, one, other]);
                 let growth = (wider_high - wider_low) - (high - low);
                 // Other things being equal, straight above is best, then straight below.
@@ -245,7 +242,7 @@ impl Picture {
         const EDGES_SEEN: usize = 200;
         let middle = |node: NodeId, way: Point| self.at(node) + beside(way, WIDE_CHIP);
         // A chip is wider than tall, so room to its sides counts for less.
-        let gap = |offset: Point| point(offset.x * 0.55, offset.y).length();
+        let gap = |offset: Point| point(offset.x * 0.45, offset.y).length();
         let chip = middle(id, way);
         let edges =
             near.iter().flat_map(|&node| self.system.graph().neighbours(node).map(move |far| (node, far)));
@@ -259,7 +256,7 @@ impl Picture {
     }
 
     /// The corners of a node, those that are farthest from its ports and its chips first.
-    fn free_corners(&self, id: NodeId) -> [Point; 4] {
+    pub(super) fn free_corners(&self, id: NodeId) -> [Point; 4] {
         let edges = self.system.graph().neighbours(id).map(|far| (self.at(far) - self.at(id)).unit());
         let taken: Vec<_> = edges.chain([self.open_sides[id.index()]]).collect();
         let room =
@@ -300,7 +297,7 @@ fn next_chip(way: Point) -> Point {
 }
 
 /// "r1 r2 r3", or "r1 +7" for the leader and seven others.
-fn ids(robots: &Members) -> String {
+pub(super) fn ids(robots: &Members) -> String {
     match robots.leader() {
         Some(leader) if robots.len() > 3 => format!("r{leader} +{}", robots.len() - 1),
         _ => robots.iter().map(|robot| format!("r{robot}")).collect::<Vec<_>>().join(" "),

@@ -1,17 +1,40 @@
-//! The two small graphs beside the network: which traversals have met, and which parties wait.
+//! The panels beside the network: which traversals have met, which parties wait, and who has crashed.
 
 use std::f64::consts::TAU;
 
 use super::svg::{Point, arrow, circle, placed, point, text};
-use super::{Layer, Mark, Picture, glyph};
+use super::{Drawn, Layer, Mark, Picture, glyph, network};
 use crate::observe::Snapshot;
-use crate::wording::counted;
-use crate::world::Label;
+use crate::world::{Label, World};
 
-pub(super) const SIDE_WIDTH: f64 = 290.0;
+pub(super) const PANEL_WIDTH: f64 = 280.0;
+const DIAGRAM_HEIGHT: f64 = 220.0;
+pub(super) const PANELS: [Panel; 3] = [
+    Panel { layer: Layer::Meetings, heading: "Meeting graph", height: DIAGRAM_HEIGHT },
+    Panel { layer: Layer::Waits, heading: "Wait-for graph", height: DIAGRAM_HEIGHT },
+    Panel { layer: Layer::Crashes, heading: "Crashes", height: 36.0 },
+];
 /// A small graph has room for this many vertices.
 const VERTICES: usize = 8;
-const RADIUS: f64 = 25.0;
+const RADIUS: f64 = 29.0;
+
+pub(super) struct Panel {
+    pub(super) layer: Layer,
+    heading: &'static str,
+    pub(super) height: f64,
+}
+
+impl Panel {
+    pub(super) fn draw(&self, corner: Point, content: &str) -> String {
+        let (Point { x, y }, height) = (corner, self.height);
+        format!(
+            "<svg class='panel' x='{x}' y='{y}' width='{PANEL_WIDTH}' height='{height}'>\
+             <path class='rule' d='M.5 0V{}H{PANEL_WIDTH}'/>{}{content}</svg>",
+            height - 0.5,
+            text("heading", point(12.0, 22.0), self.heading),
+        )
+    }
+}
 
 struct Vertex {
     colour: &'static str,
@@ -27,17 +50,23 @@ struct Diagram {
 }
 
 impl Picture {
-    pub(super) fn side_headings(&self) -> String {
-        let half = self.height / 2.0;
-        format!("<path class='rule' d='M0 0V{}M0 {half}H{SIDE_WIDTH}'/>", self.height)
-            + &text("heading", point(14.0, 24.0), "Meeting graph")
-            + &text("heading", point(14.0, half + 24.0), "Wait-for graph")
-    }
-
-    pub(super) fn side_marks(&self, snapshot: &Snapshot) -> Vec<Mark> {
-        let half = self.height / 2.0;
-        let drawn = [self.meetings(snapshot).draw(0.0, half), self.waits(snapshot).draw(half, half)];
-        drawn.into_iter().flatten().map(|mark| Mark(Layer::Side, mark)).collect()
+    /// A panel is shown once it has had an arrow or a crash, so an algorithm gets none that it has no use for.
+    pub(super) fn side_marks(&self, world: &World, snapshot: &Snapshot, drawn: &mut Drawn) -> Vec<Mark> {
+        let mut marks = Vec::new();
+        for (layer, diagram) in
+            [(Layer::Meetings, self.meetings(snapshot)), (Layer::Waits, self.waits(snapshot))]
+        {
+            drawn.panels.extend((!diagram.arrows.is_empty()).then_some(layer));
+            marks.extend(diagram.draw().into_iter().map(|mark| Mark(layer, mark)));
+        }
+        if !world.crashed.is_empty() {
+            drawn.panels.insert(Layer::Crashes);
+            marks.push(Mark(
+                Layer::Crashes,
+                remark("remark", &format!("crashed: {}", network::ids(&world.crashed))),
+            ));
+        }
+        marks
     }
 
     fn meetings(&self, snapshot: &Snapshot) -> Diagram {
@@ -50,15 +79,15 @@ impl Picture {
         labels.sort_unstable();
         let vertex = |&label: &Label| Vertex {
             colour: self.colour(Some(label)),
-            name: format!("DFS {label}"),
-            detail: counted(trees.get(&label).unwrap_or(&0), "node"),
+            name: glyph::tree(label),
+            detail: format!("size {}", trees.get(&label).unwrap_or(&0)),
         };
         let place = |label| labels.binary_search(&label).ok();
         let hidden = trees.keys().filter(|&&tree| place(tree).is_none()).count();
         let remark = match (labels.len(), hidden) {
             (0, _) => "no trees".to_owned(),
             (_, 0) => String::new(),
-            _ => format!("{hidden} more not shown"),
+            _ => format!("{hidden} not shown"),
         };
         Diagram {
             vertices: labels.iter().map(vertex).collect(),
@@ -76,7 +105,7 @@ impl Picture {
         let place = |party| shown.iter().position(|&other| other == party);
         let vertex = |&party: &usize| {
             let party = &snapshot.parties[party];
-            let name = party.facts.tree.map_or_else(|| "party".to_owned(), |tree| format!("DFS {tree}"));
+            let name = party.facts.tree.map_or_else(|| "party".to_owned(), glyph::tree);
             Vertex { colour: self.colour(party.facts.label()), name, detail: format!("r{}", party.leader) }
         };
         let mut vertices: Vec<_> = shown.iter().map(vertex).collect();
@@ -101,6 +130,10 @@ impl Picture {
     }
 }
 
+fn remark(class: &str, words: &str) -> String {
+    text(class, point(PANEL_WIDTH - 12.0, 22.0), words)
+}
+
 /// As many of the first items as fit in a diagram.
 fn first_distinct<T: PartialEq>(items: impl Iterator<Item = T>) -> Vec<T> {
     let mut kept = Vec::new();
@@ -113,15 +146,15 @@ fn first_distinct<T: PartialEq>(items: impl Iterator<Item = T>) -> Vec<T> {
 }
 
 impl Diagram {
-    fn draw(&self, top: f64, height: f64) -> Vec<String> {
+    fn draw(&self) -> Vec<String> {
         let count = self.vertices.len();
-        let centre = point(SIDE_WIDTH / 2.0, top + height / 2.0 + 14.0);
-        let reach = point(if count > 4 { 108.0 } else { 76.0 }, (height / 2.0 - RADIUS - 26.0).min(90.0));
+        let centre = point(PANEL_WIDTH / 2.0, DIAGRAM_HEIGHT / 2.0 + 13.0);
+        let reach = point(if count > 4 { 108.0 } else { 76.0 }, DIAGRAM_HEIGHT / 2.0 - RADIUS - 18.0);
         let at = |vertex: usize| {
             let way = Point::at_angle(TAU * (0.75 + (vertex as f64 - 0.5) / count as f64));
             if count == 1 { centre } else { centre + point(way.x * reach.x, way.y * reach.y) }
         };
-        let mut drawn = vec![text(self.remark.0, point(SIDE_WIDTH - 14.0, top + 24.0), &self.remark.1)];
+        let mut drawn = vec![remark(self.remark.0, &self.remark.1)];
         for &(from, to, class) in &self.arrows {
             let way = (at(to) - at(from)).unit();
             let mutual = self.arrows.iter().any(|&(a, b, _)| (a, b) == (to, from));
@@ -134,8 +167,8 @@ impl Diagram {
         }
         drawn.extend(self.vertices.iter().enumerate().map(|(place, vertex)| {
             let name =
-                glyph::tree(point(0.0, if vertex.detail.is_empty() { 4.0 } else { -1.0 }), &vertex.name);
-            let words = name + &text("robot", point(0.0, 13.0), &vertex.detail);
+                text("tree", point(0.0, if vertex.detail.is_empty() { 4.0 } else { -3.0 }), &vertex.name);
+            let words = name + &text("robot", point(0.0, 11.0), &vertex.detail);
             let body = circle("body", Point::default(), RADIUS) + &words;
             placed(&format!("node {}", vertex.colour), at(place), &body)
         }));

@@ -98,6 +98,11 @@ pub(super) fn text(class: &str, at: Point, words: &str) -> String {
     format!("<text class='{class}' x='{}' y='{}'>{}</text>", whole(at.x), whole(at.y), escaped(words))
 }
 
+/// Around the origin, whatever its size.
+pub(super) fn centred(class: &str, words: &str) -> String {
+    format!("<text class='{class}' dy='.36em'>{}</text>", escaped(words))
+}
+
 pub(super) fn circle(class: &str, at: Point, radius: f64) -> String {
     format!("<circle class='{class}' cx='{}' cy='{}' r='{radius}'/>", whole(at.x), whole(at.y))
 }
@@ -123,6 +128,11 @@ pub(super) fn arrowhead(tip: Point, way: Point, size: f64) -> String {
 /// Draws `content` with its origin at `at`.
 pub(super) fn placed(class: &str, at: Point, content: &str) -> String {
     format!("<g class='{class}' transform='translate({at})'>{content}</g>")
+}
+
+/// As [`placed`], for what a click on a page selects: `target` is "n" and a node's index, or a robot as "r3".
+pub(super) fn clickable(class: &str, target: &str, at: Point, content: &str) -> String {
+    format!("<g class='{class}' data-target='{target}' transform='translate({at})'>{content}</g>")
 }
 
 /// Breaks at spaces where it can, since SVG text does not wrap by itself.

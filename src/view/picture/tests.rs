@@ -1,6 +1,7 @@
 use quick_xml::Reader;
 use quick_xml::events::Event as Xml;
 
+use super::svg::wrapped;
 use super::*;
 use crate::view::samples::{deadlock, ring};
 use crate::world::Grain;

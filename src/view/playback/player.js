@@ -1,198 +1,258 @@
-// Plays a recording: each frame switches some of the picture's marks on or off.
+// Plays a recording, on the playback page and in the Explorer. Each frame switches some marks on or off.
+
+import { inspect, make } from "./inspector.js";
+import { Stage, find } from "./stage.js";
 
 /**
  * @typedef {object} Frame
  * @property {number} step
+ * @property {number} time
  * @property {number[]} switched
+ * @property {number[]} cards
  * @property {string} sentence
  * @property {string[]} [verdicts]
  * @property {boolean} [turning]
  *
  * @typedef {object} Recording
+ * @property {string} figure
+ * @property {[name: string, leastScale: number][]} levels
  * @property {[layer: number, svg: string][]} marks
+ * @property {import("./inspector.js").Memories} memories
  * @property {Frame[]} frames
+ * @property {"round" | "epoch"} unit
  * @property {number | null} loopStart
+ * @property {string[]} cause
+ * @property {number | null} decisive
+ * @property {string | null} warning
  */
 
-/**
- * @template {Element} T
- * @param {string} selector
- * @param {new () => T} type
- * @returns {T}
- */
-function find(selector, type) {
-  const element = document.querySelector(selector);
-  if (!(element instanceof type)) throw new Error(`the page has no ${selector}`);
-  return element;
-}
+const PARTS = `
+<p id="warning" role="alert"></p>
+<section id="why" aria-label="Cause" hidden><button id="decisive" title="C"></button><p id="cause"></p></section>
+<div id="scene">
+  <div id="stage">
+    <div id="tools">
+      <button id="closer" title="+" aria-label="Zoom in">+</button>
+      <button id="farther" title="-" aria-label="Zoom out">&minus;</button>
+      <button id="fit" title="0">Fit</button>
+      <span id="hint">A box counts its robots. Zoom in for more.</span>
+    </div>
+    <div id="drawing"></div>
+  </div>
+  <div id="side"><div id="memory"></div><div id="panels"></div></div>
+  <div id="legend"></div>
+</div>
+<div id="words" aria-live="polite"><p><output id="position"></output> <span id="sentence"></span></p><p id="verdicts"></p></div>
+<div id="controls" role="toolbar" aria-label="Playback">
+  <button id="first" title="Home">First</button>
+  <button id="back" title="Left arrow">Back</button>
+  <button id="play" title="Space">Play</button>
+  <button id="forward" title="Right arrow">Step</button>
+  <button id="round" title="]">Next <span class="unit"></span></button>
+  <button id="turn" title="N">Next turning point</button>
+  <button id="last" title="End">Last</button>
+  <input id="scrub" type="range" min="0" value="0" aria-label="Step">
+  <select id="speed" aria-label="Speed">
+    ${[1, 3, 10, 100, 1000].map((rate) => `<option value="${rate}">${rate} step${rate > 1 ? "s" : ""}/s</option>`).join("")}
+    <option value="rounds"></option>
+  </select>
+  <button id="save" title="S">Save SVG</button>
+</div>
+<p id="keys">
+  <kbd>&larr;</kbd> <kbd>&rarr;</kbd> steps &nbsp; <kbd>[</kbd> <kbd>]</kbd> <span class="unit"></span>s &nbsp;
+  <kbd>P</kbd> <kbd>N</kbd> turning points &nbsp; <kbd>Home</kbd> <kbd>End</kbd> &nbsp; <kbd>Space</kbd> play &nbsp;
+  <kbd>+</kbd> <kbd>&minus;</kbd> <kbd>0</kbd> or the wheel to zoom, drag to move
+</p>`;
 
-/** @type {Recording} */
-const { marks, frames, loopStart } = JSON.parse(find("#recording", HTMLElement).textContent ?? "");
-const last = frames.length - 1;
-const picture = find(".picture", SVGSVGElement);
-const network = find(".network", SVGSVGElement);
-const scrub = find("#scrub", HTMLInputElement);
-const speed = find("#speed", HTMLSelectElement);
-const view = network.viewBox.baseVal;
-const whole = { x: view.x, y: view.y, width: view.width, height: view.height };
+const ROUNDS_A_SECOND = 2;
 
-/** @type {Map<number, Element>} */
-const showing = new Map();
-let current = -1;
-/** The pending animation frame, or 0 while paused. */
-let playing = 0;
+const part = (/** @type {string} */ id) => find(`#${id}`, HTMLElement);
+const isAlarm = (/** @type {string} */ verdict) => verdict.includes(" is violated");
 
-/** @param {number} wanted */
-function seek(wanted) {
-  const target = Math.max(0, Math.min(last, wanted));
+export class Player {
+  /** Called with each frame that the user moves to. */
+  moved = (/** @type {number} */ frame) => void frame;
+
+  /** Nothing reads it before `load`, since the controls are hidden and the keys are off until then. */
+  #recording = /** @type {Recording} */ ({});
+  #host;
+  #stage;
+  /** @type {Map<number, Element>} */
+  #marks = new Map();
   /** @type {Set<number>} */
-  const switched = new Set();
-  for (const frame of frames.slice(Math.min(current, target) + 1, Math.max(current, target) + 1)) {
-    for (const mark of frame.switched) if (!switched.delete(mark)) switched.add(mark);
+  #cards = new Set();
+  #target = "";
+  #current = -1;
+  /** The pending animation frame, or 0 while paused. */
+  #playing = 0;
+
+  /** @param {HTMLElement} host */
+  constructor(host) {
+    this.#host = host;
+    host.classList.add("player");
+    host.style.visibility = "hidden";
+    host.innerHTML = PARTS;
+    find("#speed", HTMLSelectElement).value = "3";
+    this.#stage = new Stage((target) => this.#select(target));
+    /** @type {[button: string | null, keys: string[], act: () => void][]} */
+    const controls = [
+      ["first", ["Home"], () => this.#stopAt(0)],
+      ["back", ["ArrowLeft", "ArrowUp", "k"], () => this.#stopAt(this.#current - 1)],
+      ["play", [" "], () => (this.#playing ? this.#pause() : this.#play())],
+      ["forward", ["ArrowRight", "ArrowDown", "j"], () => this.#stopAt(this.#current + 1)],
+      ["round", ["]", "PageDown"], () => this.#stopAt(this.#endOfRound(this.#current, 1))],
+      [null, ["[", "PageUp"], () => this.#stopAt(this.#endOfRound(this.#current, -1))],
+      ["turn", ["n", "N"], () => this.#stopAt(this.#turningPoint(1))],
+      [null, ["p", "P"], () => this.#stopAt(this.#turningPoint(-1))],
+      ["decisive", ["c", "C"], () => this.#stopAt(this.#recording.decisive ?? this.#current)],
+      ["last", ["End"], () => this.#stopAt(this.#last)],
+      ["closer", ["+", "="], () => (this.#stage.zoom(1.5), this.#stage.follow())],
+      ["farther", ["-"], () => this.#stage.zoom(1 / 1.5)],
+      ["fit", ["0"], () => this.#stage.zoom(0)],
+      ["save", ["s", "S"], () => this.#save()],
+      [null, ["Escape"], () => this.#select("")],
+    ];
+    for (const [button, , act] of controls) if (button) part(button).addEventListener("click", act);
+    document.addEventListener("keydown", (event) => {
+      const control = controls.find(([, keys]) => keys.includes(event.key));
+      // Some keyboards need AltGr or Option for a bracket.
+      const isShortcut = event.metaKey || ((event.ctrlKey || event.altKey) && !"[]".includes(event.key));
+      const ticksBox = event.key === " " && document.activeElement?.matches("[type=checkbox]");
+      if (!control || isShortcut || ticksBox || this.#current < 0) return;
+      event.preventDefault();
+      control[2]();
+    });
+    part("scrub").addEventListener("input", () => this.#stopAt(Number(find("#scrub", HTMLInputElement).value)));
   }
-  [...switched].sort((a, b) => a - b).forEach(switchMark);
-  current = target;
-  tell(frames[current]);
-  follow();
-}
 
-/** @param {number} mark */
-function switchMark(mark) {
-  showing.get(mark)?.remove();
-  if (showing.delete(mark)) return;
-  const [layer, svg] = marks[mark];
-  const group = document.createElementNS("http://www.w3.org/2000/svg", "g");
-  group.innerHTML = svg;
-  find(`[data-layer="${layer}"]`, SVGGElement).append(group);
-  showing.set(mark, group);
-}
+  /**
+   * @param {Recording} recording
+   * @param {number} frame
+   */
+  load(recording, frame) {
+    const { figure, levels, unit, cause, decisive, warning } = (this.#recording = recording);
+    [this.#marks, this.#cards, this.#current] = [new Map(), new Set(), -1];
+    this.#host.style.visibility = "";
+    part("warning").textContent = warning && `${warning}.`;
+    part("why").hidden = cause.length === 0;
+    part("cause").replaceChildren(make("b", cause[0] ?? ""), " ", cause.slice(1).join(" "));
+    part("decisive").hidden = decisive === null;
+    part("decisive").textContent = `Go to step ${decisive}`;
+    for (const word of this.#host.querySelectorAll(".unit")) word.textContent = unit;
+    find("[value=rounds]", HTMLOptionElement).textContent = `${ROUNDS_A_SECOND} ${unit}s/s`;
+    find("#scrub", HTMLInputElement).max = String(this.#last);
+    this.#stage.load(figure, levels);
+    this.show(frame);
+  }
 
-/** @param {Frame} frame */
-function tell({ step, sentence, verdicts = [] }) {
-  const inLoop = loopStart !== null && step > loopStart ? ", in the loop" : "";
-  find("#position", HTMLElement).textContent = `step ${step} of ${frames[last].step}${inLoop}`;
-  find("#sentence", HTMLElement).textContent = sentence;
-  const shown = find("#verdicts", HTMLElement);
-  shown.textContent = verdicts.join("\n");
-  shown.classList.toggle("violated", verdicts.some((verdict) => verdict.includes(" is violated")));
-  scrub.value = String(current);
-}
+  /** Stops at a frame, without telling `moved`. */
+  show(/** @type {number} */ frame) {
+    this.#pause();
+    this.#seek(frame);
+  }
 
-function pause() {
-  cancelAnimationFrame(playing);
-  playing = 0;
-  find("#play", HTMLElement).textContent = "Play";
-}
+  get #last() {
+    return this.#recording.frames.length - 1;
+  }
 
-function play() {
-  if (current === last) seek(loopStart ?? 0);
-  let before = performance.now();
-  let due = 0;
-  /** @param {number} now */
-  const tick = (now) => {
-    // A tab that was hidden does not catch up.
-    due += (Math.max(0, Math.min(now - before, 500)) * Number(speed.value)) / 1000;
-    before = now;
-    if (due >= 1) seek((current === last ? (loopStart ?? last) : current) + Math.floor(due));
-    due %= 1;
-    if (current === last && loopStart === null) pause();
-    else playing = requestAnimationFrame(tick);
-  };
-  playing = requestAnimationFrame(tick);
-  find("#play", HTMLElement).textContent = "Pause";
-}
+  #stopAt(/** @type {number} */ frame) {
+    this.show(frame);
+    this.moved(this.#current);
+  }
 
-/** @param {number} frame */
-function stopAt(frame) {
-  pause();
-  seek(frame);
-}
+  #seek(/** @type {number} */ wanted) {
+    const [from, to] = [this.#current, Math.max(0, Math.min(this.#last, wanted))];
+    /** @type {Set<number>} */
+    const switched = new Set();
+    for (const frame of this.#recording.frames.slice(Math.min(from, to) + 1, Math.max(from, to) + 1)) {
+      for (const mark of frame.switched) if (!switched.delete(mark)) switched.add(mark);
+      for (const card of frame.cards) if (!this.#cards.delete(card)) this.#cards.add(card);
+    }
+    for (const mark of [...switched].sort((a, b) => a - b)) this.#switchMark(mark);
+    this.#current = to;
+    this.#tell();
+    this.#select(this.#target);
+    this.#stage.follow();
+  }
 
-/** @param {1 | -1} direction */
-function stopAtTurningPoint(direction) {
-  let frame = current + direction;
-  while (frames[frame] && !frames[frame].turning) frame += direction;
-  stopAt(frame);
-}
+  #switchMark(/** @type {number} */ mark) {
+    this.#marks.get(mark)?.remove();
+    if (this.#marks.delete(mark)) return;
+    const [layer, svg] = this.#recording.marks[mark];
+    const group = document.createElementNS("http://www.w3.org/2000/svg", "g");
+    group.innerHTML = svg;
+    // A panel that has nothing to say in this run is not there.
+    this.#host.querySelector(`[data-layer="${layer}"]`)?.append(group);
+    this.#marks.set(mark, group);
+  }
 
-/**
- * @param {number} x
- * @param {number} y
- */
-function moveView(x, y) {
-  view.x = Math.max(whole.x, Math.min(whole.x + whole.width - view.width, x));
-  view.y = Math.max(whole.y, Math.min(whole.y + whole.height - view.height, y));
-}
+  #select(/** @type {string} */ target) {
+    this.#target = target;
+    inspect(this.#recording.memories, this.#cards, target);
+  }
 
-/**
- * @param {number} factor
- * @param {{x: number, y: number}} fixed The point that stays where it is.
- */
-function zoom(factor, fixed = { x: view.x + view.width / 2, y: view.y + view.height / 2 }) {
-  const scale = Math.min(whole.width, Math.max(400, view.width / factor)) / view.width;
-  view.width *= scale;
-  view.height *= scale;
-  moveView(fixed.x - (fixed.x - view.x) * scale, fixed.y - (fixed.y - view.y) * scale);
-}
+  #tell() {
+    const { frames, loopStart, unit } = this.#recording;
+    const [{ step, time, sentence, verdicts = [] }, end] = [frames[this.#current], frames[this.#last]];
+    const inLoop = loopStart !== null && step > loopStart ? ", in the loop" : "";
+    part("position").textContent = `Step ${step} of ${end.step}, ${unit} ${time} of ${end.time}${inLoop}.`;
+    part("sentence").textContent = sentence;
+    part("verdicts").textContent = verdicts.join("\n");
+    part("verdicts").classList.toggle("violated", verdicts.some(isAlarm));
+    find("#scrub", HTMLInputElement).value = String(this.#current);
+  }
 
-/** Keeps the latest step in sight when zoomed in. */
-function follow() {
-  const latest = network.querySelector(".latest");
-  if (!(latest instanceof SVGCircleElement)) return;
-  const [x, y] = [latest.cx.baseVal.value, latest.cy.baseVal.value];
-  if (x < view.x || x > view.x + view.width || y < view.y || y > view.y + view.height) {
-    moveView(x - view.width / 2, y - view.height / 2);
+  #turningPoint(/** @type {1 | -1} */ direction) {
+    const { frames } = this.#recording;
+    let frame = this.#current + direction;
+    while (frames[frame] && !frames[frame].turning) frame += direction;
+    return frame;
+  }
+
+  /** The nearest frame in this direction with which a round or an epoch ends. */
+  #endOfRound(/** @type {number} */ from, /** @type {1 | -1} */ direction) {
+    const { frames } = this.#recording;
+    let frame = from + direction;
+    while (frames[frame] && frames[frame].time === frames[frame + 1]?.time) frame += direction;
+    return frame;
+  }
+
+  #pause() {
+    cancelAnimationFrame(this.#playing);
+    this.#playing = 0;
+    part("play").textContent = "Play";
+  }
+
+  #play() {
+    const { loopStart } = this.#recording;
+    if (this.#current === this.#last) this.#seek(loopStart ?? 0);
+    let [before, due] = [performance.now(), 0];
+    const tick = (/** @type {number} */ now) => {
+      const speed = find("#speed", HTMLSelectElement).value;
+      // A tab that was hidden does not catch up.
+      due += (Math.max(0, Math.min(now - before, 500)) * (Number(speed) || ROUNDS_A_SECOND)) / 1000;
+      before = now;
+      if (due >= 1) {
+        const from = this.#current === this.#last ? (loopStart ?? this.#last) : this.#current;
+        this.#seek(speed === "rounds" ? this.#endOfRound(from, 1) : from + Math.floor(due));
+        this.moved(this.#current);
+      }
+      due %= 1;
+      if (this.#current === this.#last && loopStart === null) this.#pause();
+      else this.#playing = requestAnimationFrame(tick);
+    };
+    this.#playing = requestAnimationFrame(tick);
+    part("play").textContent = "Pause";
+  }
+
+  #save() {
+    const { step, sentence, verdicts = [] } = this.#recording.frames[this.#current];
+    const lines = [step ? `Step ${step}: ${sentence}` : sentence, ...verdicts];
+    const file = this.#stage.file(lines.map((line, place) => [line, place > 0 && isAlarm(line)]));
+    const link = document.createElement("a");
+    link.href = URL.createObjectURL(new Blob([file], { type: "image/svg+xml" }));
+    link.download = `step-${step}.svg`;
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
   }
 }
-
-function zoomIn() {
-  zoom(1.5);
-  follow();
-}
-
-/**
- * @param {MouseEvent} event
- * @returns {DOMPoint} Where it happened, in the network's coordinates.
- */
-function under(event) {
-  const fromScreen = find(".edges", SVGPathElement).getScreenCTM()?.inverse();
-  return new DOMPoint(event.clientX, event.clientY).matrixTransform(fromScreen);
-}
-
-/** @type {[button: string | null, keys: string[], act: () => void][]} */
-const controls = [
-  ["#first", ["Home"], () => stopAt(0)],
-  ["#back", ["ArrowLeft", "k"], () => stopAt(current - 1)],
-  ["#play", [" "], () => (playing ? pause() : play())],
-  ["#forward", ["ArrowRight", "j"], () => stopAt(current + 1)],
-  ["#turn", ["n", "N"], () => stopAtTurningPoint(1)],
-  [null, ["p", "P"], () => stopAtTurningPoint(-1)],
-  ["#last", ["End"], () => stopAt(last)],
-  ["#closer", ["+", "="], zoomIn],
-  ["#farther", ["-"], () => zoom(1 / 1.5)],
-  [null, ["0"], () => zoom(0)],
-];
-for (const [button, , act] of controls) {
-  if (button) find(button, HTMLElement).addEventListener("click", act);
-}
-document.addEventListener("keydown", (event) => {
-  const control = controls.find(([, keys]) => keys.includes(event.key));
-  if (!control || event.ctrlKey || event.metaKey || event.altKey) return;
-  event.preventDefault();
-  control[2]();
-});
-scrub.addEventListener("input", () => stopAt(Number(scrub.value)));
-picture.addEventListener("wheel", (event) => {
-  event.preventDefault();
-  zoom(event.deltaY < 0 ? 1.2 : 1 / 1.2, under(event));
-});
-let grabbed = new DOMPoint();
-picture.addEventListener("pointerdown", (event) => (grabbed = under(event)));
-picture.addEventListener("pointermove", (event) => {
-  if (event.buttons !== 1) return;
-  const now = under(event);
-  moveView(view.x + grabbed.x - now.x, view.y + grabbed.y - now.y);
-});
-
-scrub.max = String(last);
-seek(0);

@@ -19,7 +19,7 @@ pub(crate) struct Cause {
     /// Empty if the run does not break the property.
     pub(crate) clauses: Vec<String>,
     /// The place of the step that they single out.
-    pub(super) step: Option<usize>,
+    pub(crate) step: Option<usize>,
 }
 
 /// With a flaw on, the step is the first that the flaw changes. Otherwise it is the last turn before the

@@ -53,6 +53,25 @@ pub(super) fn differing(one: &str, other: &str) -> Vec<[String; 3]> {
     found
 }
 
+/// A value as a table of names and values. A struct or a variant with named fields is opened.
+pub(in crate::view) fn fields(value: &str) -> Vec<(String, String)> {
+    let (mut rows, mut open) = (Vec::new(), vec![(String::new(), value)]);
+    while let Some((path, value)) = open.pop() {
+        let (kind, items) = parts(value).unwrap_or_default();
+        let inner: Option<Vec<_>> = items.iter().map(|item| named(item)).collect();
+        match (inner, &items[..]) {
+            (Some(inner), [_, ..]) => {
+                let path_of = |name| format!("{path}.{name}").trim_start_matches('.').to_owned();
+                open.extend(inner.into_iter().rev().map(|(name, value)| (path_of(name), value)));
+                rows.push((path, kind.trim().to_owned()));
+            }
+            (_, [only]) if kind == "Some" && only.ends_with('}') => open.push((path, only)),
+            _ => rows.push((path, shortened(value, 4 * LONGEST))),
+        }
+    }
+    rows
+}
+
 /// What comes before a value's brackets, and the items inside them.
 fn parts(value: &str) -> Option<(&str, Vec<&str>)> {
     let (kind, inside) = value.strip_suffix([')', ']', '}'])?.split_once(['(', '[', '{'])?;
@@ -78,6 +97,14 @@ fn shortened(value: &str, most: usize) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_value_becomes_a_row_for_each_field() {
+        let rows = |value| fields(value).iter().map(|row| format!("{}={}", row.0, row.1)).collect::<Vec<_>>();
+        let value = "M { a: Some(2), b: Some(Up { x: (1, 2) }), v: [] }";
+        assert_eq!(rows(value), ["=M", "a=Some(2)", "b=Up", "b.x=(1, 2)", "v=[]"]);
+        assert_eq!(rows("()"), ["=()"]);
+    }
 
     #[test]
     fn only_the_innermost_fields_that_differ_are_named() {

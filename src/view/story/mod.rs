@@ -14,6 +14,7 @@ mod tests;
 use std::collections::VecDeque;
 
 pub(crate) use cause::cause;
+pub(super) use changes::fields;
 pub(crate) use ending::{breaches, standing};
 pub(crate) use sentence::{is_turning_point, party_name, robots, sentence, settled_robot};
 

@@ -1,0 +1,126 @@
+//! What a click on a node or a party shows: a card for each memory, with its last change.
+
+use std::fmt::Debug;
+
+use rustc_hash::FxHashMap;
+use serde::Serialize;
+
+use super::table::Table;
+use crate::graph::NodeId;
+use crate::view::state::activity;
+use crate::view::story::{fields, party_name, robots};
+use crate::world::{Event, LeaderMemory, Members, Node, RobotId, SettledMemory, System, World};
+
+/// The node's index unless it is on an edge, the robot that holds the memory, the title, the memory, and the
+/// step of its last change with what it was before.
+type Card = (Option<usize>, Option<RobotId>, u32, Option<u32>, usize, Option<u32>);
+
+#[derive(Default, Serialize)]
+pub(super) struct Memories {
+    cards: Table<Card>,
+    titles: Table<String>,
+    /// Each as a list of `rows`.
+    values: Table<Vec<u32>>,
+    /// A field's name and its value.
+    rows: Table<(String, String)>,
+    /// The step of each memory's last change, and what it was before, unless that step made it.
+    #[serde(skip)]
+    settled: FxHashMap<NodeId, (usize, Option<SettledMemory>)>,
+    #[serde(skip)]
+    leaders: FxHashMap<RobotId, (usize, Option<LeaderMemory>)>,
+}
+
+impl Memories {
+    /// To be called for every step, whether it is shown or not.
+    pub(super) fn note(&mut self, step: usize, event: &Event) {
+        let (Event::Acted(deed), Some(change)) = (event, event.change()) else { return };
+        let [before, after] = &change.settled;
+        if before != after || deed.settled.is_some() {
+            self.settled.insert(deed.node, (step, before.clone().filter(|_| deed.settled.is_none())));
+        }
+        let [before, after] = &change.leader;
+        let earlier = self.leaders.remove(&deed.leader);
+        let last = if before == after { earlier } else { Some((step, Some(before.clone()))) };
+        self.leaders.extend(deed.members.leader().zip(last));
+        self.leaders.extend(deed.dealings.sent.iter().map(|(party, _)| (party.leader, (step, None))));
+    }
+
+    /// A guess at its size in a page.
+    pub(super) fn bytes(&self) -> usize {
+        30 * self.cards.len() + 60 * (self.titles.len() + self.values.len() + self.rows.len())
+    }
+
+    pub(super) fn on_node(&mut self, system: &System, id: NodeId, node: &Node) -> Vec<u32> {
+        let (at, name) = (Some(id.index()), system.graph().name(id));
+        let mut cards = vec![match &node.settled {
+            Some((robot, memory)) => {
+                let title = format!("node {name}: robot {robot} is settled here");
+                self.card(at, *robot, title, memory, self.settled.get(&id).cloned())
+            }
+            None => self.note_card(at, None, format!("node {name} is free")),
+        }];
+        for party in &node.parties {
+            let entry = party.entry.map(|port| format!(", in by port {port}")).unwrap_or_default();
+            let whereabouts = format!("{} on node {name}{entry}", robots(&party.members));
+            cards.push(self.party(system, at, party.leader, &whereabouts, Some(&party.memory)));
+        }
+        for part in &node.gatherings {
+            let whereabouts = format!("{} at the barrier of node {name}", robots(&part.arrived));
+            let memory = part.lead.as_ref().map(|lead| &lead.memory);
+            cards.push(self.party(system, at, part.leader, &whereabouts, memory));
+        }
+        if !node.parked.is_empty() {
+            cards.push(self.note_card(at, None, format!("parked: {}", robots(&node.parked))));
+        }
+        cards
+    }
+
+    /// The leaders, since no other robot carries a memory over an edge.
+    pub(super) fn on_edges(&mut self, system: &System, world: &World) -> Vec<u32> {
+        let leaders = world.travelling.values().filter_map(|(to, one)| Some((to, one, one.lead.as_ref()?)));
+        let cards = leaders.map(|(&to, one, lead)| {
+            let members: Members = one.robots().collect();
+            let whereabouts = format!("{} on the way to node {}", robots(&members), system.graph().name(to));
+            self.party(system, None, one.leader, &whereabouts, Some(&lead.memory))
+        });
+        cards.collect()
+    }
+
+    fn party(
+        &mut self,
+        system: &System,
+        at: Option<usize>,
+        leader: RobotId,
+        whereabouts: &str,
+        memory: Option<&LeaderMemory>,
+    ) -> u32 {
+        let Some(memory) = memory else {
+            return self.note_card(at, Some(leader), format!("{whereabouts}, ahead of robot {leader}"));
+        };
+        let facts = memory.facts();
+        let title = format!("{} ({whereabouts}): {}", party_name(system, facts, leader), activity(facts));
+        self.card(at, leader, title, memory, self.leaders.get(&leader).cloned())
+    }
+
+    fn card<M: Debug>(
+        &mut self,
+        at: Option<usize>,
+        robot: RobotId,
+        title: String,
+        memory: &M,
+        change: Option<(usize, Option<M>)>,
+    ) -> u32 {
+        let (step, before) = change.unwrap_or_default();
+        let (now, before) = (self.value(memory), before.map(|before| self.value(&before)));
+        self.cards.number((at, Some(robot), self.titles.number(title), Some(now), step, before))
+    }
+
+    fn note_card(&mut self, at: Option<usize>, robot: Option<RobotId>, title: String) -> u32 {
+        self.cards.number((at, robot, self.titles.number(title), None, 0, None))
+    }
+
+    fn value(&mut self, memory: &impl Debug) -> u32 {
+        let rows = fields(&format!("{memory:?}")).into_iter().map(|row| self.rows.number(row));
+        self.values.number(rows.collect())
+    }
+}
