@@ -96,6 +96,11 @@ pub trait Algorithm: Send + Sync + 'static {
         None
     }
 
+    /// Its own words, each with its meaning. A counterexample explains those that begin a word of its story.
+    fn glossary(&self) -> &'static [(&'static str, &'static str)] {
+        &[]
+    }
+
     /// How matters stand in a state, in a few clauses. The default counts the nodes of each tree.
     fn standing(&self, scene: &Scene<'_, Self::Settled, Self::Leader>) -> Vec<String> {
         let trees = scene.sight.snapshot.trees().into_iter();

@@ -8,6 +8,7 @@ pub(crate) trait Observer {
     fn marks_of(&self, settled: &SettledMemory) -> Vec<(Symbol, &'static str)>;
     fn remark_on(&self, change: &Change) -> Option<String>;
     fn reason_for(&self, change: &Change) -> Option<String>;
+    fn words(&self) -> &'static [(&'static str, &'static str)];
     fn standing_in(&self, sight: &Sight<'_>) -> Vec<String>;
     fn recap_of(&self, changes: &mut dyn Iterator<Item = Change>) -> Vec<String>;
 }
@@ -27,6 +28,10 @@ impl<A: Algorithm> Observer for A {
 
     fn reason_for(&self, change: &Change) -> Option<String> {
         self.reason(&SeenStep::new(change.clone()))
+    }
+
+    fn words(&self) -> &'static [(&'static str, &'static str)] {
+        self.glossary()
     }
 
     fn standing_in(&self, sight: &Sight<'_>) -> Vec<String> {

@@ -154,6 +154,10 @@ impl Algorithm for Subsume {
         observe::words::comparison(step, self.rules)
     }
 
+    fn glossary(&self) -> &'static [(&'static str, &'static str)] {
+        observe::words::GLOSSARY
+    }
+
     fn standing(&self, scene: &Scene<'_, Settled, Leader>) -> Vec<String> {
         observe::words::standing(scene, self.rules)
     }

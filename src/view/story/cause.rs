@@ -2,17 +2,20 @@
 
 use std::fmt::Debug;
 
-use super::changes::differing;
-use super::sentence::{doing, sentence};
+use super::changes::{differing, in_short};
+use super::sentence::{doing, party_name, robots, sentence};
 use super::settled_robot;
 use super::{breaches, outcome};
 use crate::observe::Snapshot;
 use crate::run::Execution;
 use crate::wording::listed;
-use crate::world::{Event, Node, Property, Step, System, World};
+use crate::world::{Change, Event, Node, Post, Property, Step, System, World};
 
 /// The first breach is looked for only in a run of at most so many steps times nodes.
 const MOST_SEARCHED: usize = 200_000;
+/// What the sound rule writes is told beside what it does, if that takes at most so many letters.
+const BRIEF: usize = 50;
+const STANDSTILL: (Property, Property) = (Property::DeadlockFreedom, Property::EventualDispersion);
 
 #[derive(Default)]
 pub(crate) struct Cause {
@@ -23,7 +26,7 @@ pub(crate) struct Cause {
 }
 
 /// With a flaw on, the step is the first that the flaw changes. Otherwise it is the last turn before the
-/// first breach, or the first turn of the loop.
+/// first breach, or the first turn of the loop. A crash that comes before the breach is told too.
 pub(crate) fn cause(execution: &Execution, property: Property) -> Cause {
     let Execution { system, steps, loop_start } = execution;
     let last = Snapshot::of(system, &world_after(execution, steps.len()));
@@ -35,17 +38,18 @@ pub(crate) fn cause(execution: &Execution, property: Property) -> Cause {
     }
     let first = first_breach(execution, property);
     let is_turn = |&place: &usize| matches!(steps[place], Step::Act { .. });
+    let sound_steps = 0..first.as_ref().map_or(steps.len(), |first| first.0);
+    let crash = sound_steps.clone().rfind(|&place| matches!(steps[place], Step::Crash { .. }));
     let (step, otherwise) = match (deviation(execution), &first, loop_start) {
         (Some((step, otherwise)), ..) => (step, Some(otherwise)),
         (None, None, &Some(start)) => ((start..steps.len()).find(is_turn), None),
-        (None, ..) => ((0..first.as_ref().map_or(steps.len(), |first| first.0)).rfind(is_turn), None),
+        (None, ..) => (sound_steps.rev().find(is_turn).filter(|&turn| Some(turn) > crash), None),
     };
-    clauses.extend(step.and_then(|place| decision(execution, place)).unwrap_or_default());
-    clauses.extend(otherwise);
-    if let Some((count, Some(words))) = first {
-        clauses.push(format!("the first breach of all comes with step {count}, when {words}"));
-    }
-    Cause { clauses, step }
+    let told = |place: Option<usize>| place.and_then(|place| decision(execution, place)).unwrap_or_default();
+    let mut parts = [(crash, told(crash)), (step, told(step).into_iter().chain(otherwise).collect())];
+    parts.sort_by_key(|part| part.0);
+    clauses.extend(parts.into_iter().flat_map(|part| part.1).chain(first.and_then(|first| first.1)));
+    Cause { clauses, step: step.or(crash) }
 }
 
 fn world_after(execution: &Execution, count: usize) -> World {
@@ -54,7 +58,7 @@ fn world_after(execution: &Execution, count: usize) -> World {
     world
 }
 
-/// After how many steps some invariant is first broken, with the breach in words unless `told` is broken too.
+/// After how many steps some invariant is first broken, and in words, any that is not `told`.
 fn first_breach(execution: &Execution, told: Property) -> Option<(usize, Option<String>)> {
     let Execution { system, steps, .. } = execution;
     if steps.len().saturating_mul(system.graph().node_count()) > MOST_SEARCHED {
@@ -65,9 +69,15 @@ fn first_breach(execution: &Execution, told: Property) -> Option<(usize, Option<
         let snapshot = Snapshot::of(system, &world);
         let violated = snapshot.violated(system);
         if !violated.is_empty() {
-            let other = breaches(system, &snapshot, None).into_iter().next();
-            // A standstill ends the run as it breaks `deadlock-freedom`, so neither comes first.
-            return Some((count, other.filter(|_| !violated.contains(told) && count < steps.len())));
+            // A standstill breaks both `deadlock-freedom` and `eventual-dispersion`, which is one thing.
+            let is_told = |property| property == told || (property, told) == STANDSTILL;
+            let other = violated.iter().find(|&property| !is_told(property));
+            let when = match violated.iter().any(is_told) {
+                true => format!("at the same time, with step {count},"),
+                false => format!("another property fails first in this run: with step {count},"),
+            };
+            let words = other.and_then(|other| breaches(system, &snapshot, Some(other)).into_iter().next());
+            return Some((count, words.map(|words| format!("{when} {words}"))));
         }
         system.apply(&mut world, *steps.get(count)?)?;
         count += 1;
@@ -77,17 +87,46 @@ fn first_breach(execution: &Execution, told: Property) -> Option<(usize, Option<
 /// A step, and what the party went by.
 fn decision(execution: &Execution, place: usize) -> Option<Vec<String>> {
     let (system, before) = (&execution.system, world_after(execution, place));
-    let event = system.apply(&mut before.clone(), execution.steps[place])?;
-    let found = before.nodes[event.node().index()].settled.as_ref();
-    let found = found
-        .map(|(robot, memory)| format!("it finds the node with {}", settled_robot(system, *robot, memory)));
-    let evidence = event.change().and_then(|change| system.protocol.observer().reason_for(change).or(found));
-    Some(
-        [format!("in step {}, {}", place + 1, sentence(system, &event))]
-            .into_iter()
-            .chain(evidence)
-            .collect(),
-    )
+    let mut after = before.clone();
+    let event = system.apply(&mut after, execution.steps[place])?;
+    let [was, is] = [&before, &after].map(|world| &world.nodes[event.node().index()]);
+    let evidence = match &event {
+        Event::Acted(deed) => deed.change.as_ref().map(|change| evidence(system, change, was)),
+        Event::Crashed { post: Post::Settled, .. } => {
+            held(system, was).map(|held| format!("all that the node knew is lost: {held}"))
+        }
+        Event::Crashed { .. } => None,
+        Event::Arrived { .. } => {
+            is.parties.iter().find(|party| was.party(party.leader).is_none()).map(|party| {
+                let name = party_name(system, party.memory.facts(), party.leader);
+                format!("the barrier lets {name} go on, with {}", robots(&party.members))
+            })
+        }
+    };
+    let told = format!("in step {}, {}", place + 1, sentence(system, &event));
+    Some([told].into_iter().chain(evidence).collect())
+}
+
+/// The algorithm's reason, or else all that the party could go by.
+fn evidence(system: &System, change: &Change, node: &Node) -> String {
+    system.protocol.observer().reason_for(change).unwrap_or_else(|| {
+        let found = held(system, node)
+            .map_or("it finds the node free".to_owned(), |held| format!("it reads on the node: {held}"));
+        let own = &change.leader[0];
+        if own.facts().activity.is_empty() && own.footprint().fields > 0 {
+            format!("{found}; it remembers {}", in_short(own))
+        } else {
+            found
+        }
+    })
+}
+
+/// A node's memory in the algorithm's words if it has a tree to tell of, and else as it is.
+fn held(system: &System, node: &Node) -> Option<String> {
+    let (robot, memory) = node.settled.as_ref()?;
+    let words = settled_robot(system, *robot, memory);
+    let meaning = words.split_once(", ").filter(|_| memory.facts().tree.is_some());
+    Some(meaning.map_or_else(|| in_short(memory), |(_, meaning)| meaning.to_owned()))
 }
 
 /// The place of the first step that would have gone otherwise without the flaws, unless the start would
@@ -115,7 +154,13 @@ fn deviation(execution: &Execution) -> Option<(Option<usize>, String)> {
             (Event::Acted(deed), Some(Event::Acted(other)))
                 if doing(system, deed) != doing(system, other) =>
             {
-                format!("it {}", doing(system, other))
+                let left = own.memory().zip(sounder.memory()).map(|(own, sounder)| fields(own, sounder));
+                let left = left.filter(|fields| (1..=BRIEF).contains(&fields.len()));
+                format!(
+                    "it {}{}",
+                    doing(system, other),
+                    left.map(|left| format!("; the node then has {left}")).unwrap_or_default()
+                )
             }
             (Event::Arrived { .. }, _) if own != sounder => {
                 "no party would go on without its own robots".to_owned()

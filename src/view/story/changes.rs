@@ -17,10 +17,14 @@ pub(super) fn changes(change: &Change) -> Vec<String> {
         [Some(before), Some(after)] if before != after => {
             Some(format!("node: {}", differences(before, after)))
         }
-        [None, Some(new)] => Some(format!("node: now {}", shortened(&format!("{new:?}"), 2 * LONGEST))),
+        [None, Some(new)] => Some(format!("node: now {}", in_short(new))),
         _ => None,
     };
     leader.into_iter().chain(node).collect()
+}
+
+pub(super) fn in_short(memory: &impl Debug) -> String {
+    shortened(&format!("{memory:?}"), 2 * LONGEST)
 }
 
 fn differences(before: &impl Debug, after: &impl Debug) -> String {

@@ -30,8 +30,25 @@ pub(crate) fn breaches(system: &System, snapshot: &Snapshot, only: Option<Proper
         found.retain(|breach| *breach != Breach::Standstill);
     }
     capped(found.iter().map(|breach| {
-        format!("{} is violated: {}", breach.property(), breach.explain(snapshot, system.graph()))
+        let excess = (*breach == Breach::OverBudget).then(|| excess(system, snapshot)).flatten();
+        let words = excess.unwrap_or_else(|| breach.explain(snapshot, system.graph()));
+        format!("{} is violated: {words}", breach.property())
     }))
+}
+
+/// Who holds more than the memory bound allows, and how much.
+fn excess(system: &System, snapshot: &Snapshot) -> Option<String> {
+    let settled = snapshot.nodes.iter().map(|view| (view.node, view.memory.footprint(), "the robot settled"));
+    let leaders = snapshot.parties.iter().map(|party| (party.node, party.memory.footprint(), "a leader"));
+    let (node, held, who) = settled.chain(leaders).find(|&(_, held, _)| !system.budget.allows(held))?;
+    let (what, most) = match system.budget.limits() {
+        [fields, _] if held.fields > fields => (counted(held.fields, "value"), fields),
+        [_, largest] => (format!("the number {}", held.largest), largest),
+    };
+    Some(format!(
+        "{who} on node {} holds {what}, and the algorithm's bound is {most}",
+        system.graph().name(node)
+    ))
 }
 
 fn wait(system: &System, snapshot: &Snapshot, party: &PartyView, awaited: &[String]) -> String {

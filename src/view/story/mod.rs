@@ -121,6 +121,7 @@ fn narrate(execution: &Execution, property: Option<Property>, in_full: bool) -> 
     let mut lines: Vec<_> =
         cause.clauses.iter().map(|clause| format!("  {}", full_sentence(clause))).collect();
     lines.extend((!lines.is_empty()).then(String::new));
+    let after_cause = lines.len();
     lines.push(full_sentence(&opening(system)));
     if !steps.is_empty() {
         lines.push(format!("{heading}{}:", counted(steps.len(), "step")));
@@ -134,7 +135,23 @@ fn narrate(execution: &Execution, property: Option<Property>, in_full: bool) -> 
     }
     lines.extend(standing.iter().map(|line| format!("  {}", full_sentence(line))));
     lines.extend(outcome(execution, &last, property).iter().map(|line| full_sentence(line)));
+    if let Some(words) = glossary(system, &lines).filter(|_| property.is_some()) {
+        lines.insert(after_cause, words);
+    }
     lines.join("\n")
+}
+
+/// What those words in the lines mean that a reader of the papers would have to guess.
+fn glossary(system: &System, lines: &[String]) -> Option<String> {
+    const OURS: [(&str, &str); 3] = [
+        ("party", "unsettled robots that travel together, under a leader"),
+        ("barrier", "where a party waits until all its robots have arrived"),
+        ("park", "to wait without a memory until a party comes by"),
+    ];
+    let is_used = |stem| lines.iter().flat_map(|line| line.split(' ')).any(|word| word.starts_with(stem));
+    let used = OURS.iter().chain(system.protocol.observer().words()).filter(|(stem, _)| is_used(*stem));
+    let used: Vec<_> = used.map(|(word, meaning)| format!("{word}: {meaning}")).collect();
+    (!used.is_empty()).then(|| format!("Our words:\n  {}\n", used.join("\n  ")))
 }
 
 /// Adds a full stop, and a capital unless that would misspell the name of a property.

@@ -9,6 +9,18 @@ use super::{Scene, Step};
 use crate::algorithm::subsume::describe::{Part, Role};
 use crate::algorithm::subsume::rules::Rules;
 
+pub(in crate::algorithm::subsume) const GLOSSARY: &[(&str, &str)] = &[
+    (
+        "tip",
+        "a tree's own head; blocked while its party is in another tree, and resting once all have settled",
+    ),
+    ("host", "the tree that a party has met, and in which it is a guest"),
+    ("pin", "a guest's claim on a node, which keeps the robot there from being collected"),
+    ("doom", "to tell a node that its tree will collapse"),
+    ("stamp", "the size that a node knows its tree to have at least"),
+    ("lift", "to unsettle a robot and take it along"),
+];
+
 /// Says so if this step lifted the last robot of a tree.
 pub(in crate::algorithm::subsume) fn subsumption(step: &Step) -> Option<String> {
     let [before, after] = step.leader().map(Part::of);
@@ -26,7 +38,7 @@ pub(in crate::algorithm::subsume) fn comparison(step: &Step, rules: Rules) -> Op
     let shown = if rules.goes_by_rank(node) {
         format!("the node's rank, {rank}, although the node knows that DFS {host} has size {stamp} or more")
     } else {
-        format!("the size that the node knows DFS {host} to have at least, {stamp}")
+        format!("that of DFS {host}, which the node knows to be {stamp} or more")
     };
     let tie = format!("; the sizes tie, and the labels are {} and {host}", me.label);
     let doom = format!("; the node is marked, as DFS {host} is going to collapse");
