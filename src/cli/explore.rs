@@ -17,7 +17,8 @@ use crate::run::Execution;
 use crate::run::trace::is_trace;
 use crate::store::scenario::Schedules;
 use crate::store::subject::names_a_family;
-use crate::verify::{self, Findings};
+use crate::verify::packed::Reductions;
+use crate::verify::{Engine, Findings};
 use crate::view::explorer::{self, Explorer, LONGEST_LINK, Subject};
 use crate::wording::counted;
 use crate::world::Grain;
@@ -70,7 +71,7 @@ pub(super) struct ExploreArgs {
 
 impl ExploreArgs {
     pub(super) fn run(self, catalog: &Catalog) -> Result<Verdict> {
-        let subject = self.load(catalog)?;
+        let (subject, engine) = self.load(catalog)?;
         let listener = explorer::listen(self.port)?;
         let limits = self.limits.start_within(SEARCH_MEMORY);
         let explorer = Explorer::start(subject.clone(), listener, Arc::clone(&limits.progress))?;
@@ -84,7 +85,14 @@ impl ExploreArgs {
             print_link(&explorer, &what, &trace.execution)?;
         }
         output::note("searching every state for counterexamples; Ctrl-C ends the server");
-        let mut findings = with_progress("searching", &limits, || verify::actor::check(&system, &limits));
+        let search = || engine.check(&system, Reductions::ALL, &limits).findings;
+        let mut findings = with_progress("searching", &limits, search);
+        for found in findings.counterexamples.values_mut().filter(|found| found.system.grain != system.grain)
+        {
+            *found = found.robot_by_robot(&system).ok_or_else(|| {
+                Error::new("the counterexample cannot be shown robot by robot: add --grain party")
+            })?;
+        }
         findings.counterexamples.extend(traced.map(|(property, execution)| (property, execution.clone())));
         explorer.conclude(&findings);
         if !limits.interrupt.load(Relaxed) {
@@ -96,7 +104,8 @@ impl ExploreArgs {
         Ok(findings.verdict())
     }
 
-    fn load(&self, catalog: &Catalog) -> Result<Subject> {
+    /// With the engine that `check` would use.
+    fn load(&self, catalog: &Catalog) -> Result<(Subject, Engine)> {
         let path = Path::new(&self.input);
         let Loaded { mut scenario, notes, .. } = if names_a_family(&self.input, path)? {
             self.graph.load(&self.input, DefaultSize::Small)?
@@ -105,11 +114,9 @@ impl ExploreArgs {
             if self.graph.format.is_none() && is_trace(&document) {
                 self.refuse_options_for_a_trace()?;
                 let trace = Replay::read(catalog, &document)?.trace;
-                return Ok(Subject {
-                    system: trace.execution.system.clone(),
-                    trace: Some(trace.into()),
-                    expected: None,
-                });
+                let system = trace.execution.system.clone();
+                let engine = if system.grain == Grain::Robot { Engine::Stateright } else { Engine::Auto };
+                return Ok((Subject { system, trace: Some(trace.into()), expected: None }, engine));
             }
             self.graph.load_document(&document, path, DefaultSize::Small)?
         };
@@ -118,7 +125,11 @@ impl ExploreArgs {
         scenario.schedule = self.schedule.or(scenario.schedule);
         scenario.grain = self.grain.or(scenario.grain);
         scenario.adversary = self.adversary.or(scenario.adversary);
-        Ok(Subject { expected: scenario.expected()?, system: scenario.system(protocol)?, trace: None })
+        let engine = if scenario.grain == Some(Grain::Robot) { Engine::Stateright } else { Engine::Auto };
+        Ok((
+            Subject { expected: scenario.expected()?, system: scenario.system(protocol)?, trace: None },
+            engine,
+        ))
     }
 
     fn refuse_options_for_a_trace(&self) -> Result<()> {

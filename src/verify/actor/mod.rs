@@ -15,6 +15,7 @@ use crate::world::{Grain, Property, Step, System};
 use model::{Arrivals, Dispersion, step_of};
 
 /// Checks every schedule that `system` allows.
+#[cfg(test)]
 pub(crate) fn check(system: &System, limits: &Limits) -> Findings {
     check_with(system, Reductions::ALL, limits)
 }
