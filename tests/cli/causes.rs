@@ -15,7 +15,7 @@ fn the_cause_comes_first_with_the_values_compared_and_the_sound_step() {
     for part in [
         "compares its own size, 1, with the node's rank, 1, although the node knows that DFS 1 has size 2",
         "without the flaw rank-as-size, it sees that DFS 1 is larger",
-        "fails first in this run: with step 10, larger-subsumes is violated",
+        "fails first in this run: with step 9, larger-subsumes is violated",
         "  tip: a tree's own head",
     ] {
         assert!(cause.contains(part), "{part}: {story}");

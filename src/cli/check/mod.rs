@@ -267,14 +267,14 @@ impl CheckArgs {
 
     fn full_report(&self, case: &Case, findings: &Findings, wanted: Option<Property>) -> String {
         let mut parts = vec![case.heading(), report::properties(findings)];
-        match report::tell(findings, wanted) {
-            Some(story) => parts.extend([story, self.next_commands(case, self.trace.as_deref())]),
-            None => parts.push(report::coverage(&case.system.protocol, findings.coverage)),
-        }
+        let story = report::tell(findings, wanted);
+        let next = story.as_ref().map(|_| self.next_commands(case, self.trace.as_deref()));
+        parts.push(story.unwrap_or_else(|| report::coverage(&case.system.protocol, findings.coverage)));
         if findings.cutoff.is_none() {
             let collision = case.collision_bound(findings);
             parts.push(report::assumptions(self.assumptions(case), collision));
         }
+        parts.extend(next);
         parts.push(format!("{}: {}", case.name, case.conclusion(findings, self.expect)));
         parts.retain(|part| !part.is_empty());
         parts.join("\n\n")
