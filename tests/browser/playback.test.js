@@ -23,7 +23,7 @@ test("buttons, keys and the slider move through a counterexample", async (t) => 
   await shows(page, "#cause", "with the node's rank");
   const atFirst = await marks(page);
 
-  await page.getByRole("button", { name: "Step" }).click();
+  await page.getByRole("button", { name: "Step", exact: true }).click();
   await page.keyboard.press("ArrowRight");
   await page.keyboard.press("ArrowRight");
   await page.keyboard.press("ArrowLeft");

@@ -56,7 +56,7 @@ fn page_within(course: &Course, max_steps: usize) -> Result<Page> {
 mod tests {
     use std::collections::BTreeSet;
 
-    use serde_json::Value;
+    use serde_json::{Value, json};
 
     use super::*;
     use crate::observe::Snapshot;
@@ -72,9 +72,9 @@ mod tests {
         let mut showing = BTreeSet::new();
         let play = |frame: &Value| {
             for number in frame["switched"].as_array().unwrap() {
-                let mark = recording["marks"][number.as_u64().unwrap() as usize][1].as_str().unwrap();
-                if !showing.remove(mark) {
-                    showing.insert(mark.to_owned());
+                let mark = recording["marks"][number.as_u64().unwrap() as usize].to_string();
+                if !showing.remove(&mark) {
+                    showing.insert(mark);
                 }
             }
             showing.clone()
@@ -96,7 +96,10 @@ mod tests {
                     event.as_ref(),
                     &mut Drawn::default(),
                 );
-                assert_eq!(*frame, marks.into_iter().map(|mark| mark.1).collect());
+                assert_eq!(
+                    *frame,
+                    marks.into_iter().map(|mark| json!((mark.0 as u8, mark.1)).to_string()).collect()
+                );
             }
         }
     }
