@@ -34,7 +34,7 @@ function flowing(entry) {
   const [span, symbol] = [document.createElement("span"), document.createElementNS(SVG, "svg")];
   const words = find(".note", SVGTextElement, entry);
   words.remove();
-  set(symbol, { viewBox: "-23 -13 46 26", width: 46, height: 26 }).append(...entry.children);
+  set(symbol, { viewBox: "-23 -13 46 26", width: 40, height: 23 }).append(...entry.children);
   set(span, { class: entry.classList.value }).append(symbol, words.textContent ?? "");
   return span;
 }
