@@ -49,6 +49,14 @@ fn an_invariant_and_a_flaw_go_through_every_command() {
 }
 
 #[test]
+fn a_resumed_search_says_that_it_takes_the_invariants_on_trust() {
+    let folder = tempfile::tempdir().unwrap();
+    let sweep = || polite(folder.path(), &[&["sweep", "--nodes", "3", "--checkpoint", "c"]]).exits(0).stdout;
+    let says_so = [sweep(), sweep()].map(|report| report.contains("when the checkpoint was made"));
+    assert_eq!(says_so, [false, true]);
+}
+
+#[test]
 fn a_flaw_or_a_property_of_another_algorithm_is_refused() {
     let refusal = |args: &[&str]| polite(Path::new("."), &[&["check"], &INSTANCE, args]).exits(2).stderr;
     assert!(refusal(&["--flaw", "barge"]).contains("unknown flaw"));

@@ -61,7 +61,7 @@ fn without_the_see_off_a_guest_is_overtaken_unless_moves_are_instant() {
 
 #[test]
 fn prove_refuses_with_the_reason() {
-    let refusal = ran("prove --robots 3 --algorithm probe-async").exits(2).stderr;
+    let refusal = ran("prove --robots 3 --max-degree 3 --algorithm probe-async").exits(2).stderr;
     assert!(refusal.contains("read IDs and see each other"), "{refusal}");
 }
 
