@@ -194,8 +194,11 @@ fn a_full_disk_does_not_hide_the_verdict() {
         assert!(names(&folder).is_empty());
     }
     for command in ["prove --robots 4 --max-degree 2", "sweep --nodes 3"] {
-        let script = format!("rm -f saved; ulimit -f 2; disperse {command} --checkpoint saved --json");
-        assert_eq!(sh(&folder, &script).exits(0).json()["verdict"], "holds");
+        // There is room to start the checkpoint, and one byte too little to finish it.
+        let search = format!("disperse {command} --threads 1 --checkpoint saved --json");
+        let limit = format!("rm -f saved; {search} >/dev/null; size=$(wc -c <saved); rm saved");
+        let ran = sh(&folder, &format!("{limit}; prlimit --pid $$ --fsize=$((size - 1)); {search}")).exits(0);
+        assert!(ran.json()["verdict"] == "holds" && ran.stderr.contains("saved: cannot write"), "{ran:?}");
     }
     assert!(sh(&folder, &format!("{RUN} >/dev/full")).exits(2).stderr.contains("The robots dispersed"));
 }
