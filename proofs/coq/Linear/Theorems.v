@@ -1,7 +1,56 @@
 (** What is proved of [subsume-linear]. The step is in Step/, and the semantics in Graph.v and World.v. *)
 
-From Disperse.Linear Require Import World Dfs.Setting.
-From Disperse.Linear Require Dfs.Rounds Dfs.Example.
+From Disperse.Linear Require Import World Safety Epochs Dfs.Setting.
+From Disperse.Linear Require Dfs.Rounds Dfs.Example Proof.Safe Proof.Schedules Proof.Witnesses.
+
+(** * Any number of sources
+
+    For every valid instance: any graph, any k, and any placement that leaves no component with more robots than
+    nodes. [linear false] is [subsume-linear], and [linear true] is [subsume-linear-volume]. *)
+
+Local Notation setting by_volume i is_valid := (Proof.Setting.Build_Setting by_volume i is_valid).
+
+(** After any turns in any order: locks are unique, no wait is cyclic, no robot is lost, and the larger subsumes.
+    Safety.v spells these out. *)
+Theorem linear_safety by_volume i schedule t : valid i -> safe (linear by_volume) i schedule t.
+Proof. intros V. apply (@Safe.run_is_safe (setting by_volume i V)). Qed.
+
+Theorem linear_deadlock_freedom by_volume i w : valid i -> reachable (linear by_volume) i w ->
+  (forall party, ~ can_act (linear by_volume) i w party) -> dispersed i w.
+Proof. intros V. apply (@Schedules.stuck_means_dispersed (setting by_volume i V)). Qed.
+
+(** Under every weakly fair schedule the robots disperse, and stay so. *)
+Theorem linear_dispersion by_volume i schedule : valid i -> weakly_fair (linear by_volume) i schedule ->
+  exists t, forall u, t <= u -> dispersed i (run (linear by_volume) i schedule u).
+Proof. intros V. apply (@Schedules.fair_run_disperses (setting by_volume i V)). Qed.
+
+(** With k' sources they do so within 300 k'kΔ epochs of any schedule. That is k' times the order that the paper
+    claims. *)
+Theorem linear_epochs by_volume i t w : valid i -> after_epochs (linear by_volume) i t w ->
+  300 * source_count i * robot_count i * max_degree i <= t -> dispersed i w.
+Proof. intros V. apply (@Dispersion.dispersed_after_epochs (setting by_volume i V)). Qed.
+
+Theorem rounds_are_epochs rules i t w : after_rounds rules i t w -> after_epochs rules i t w.
+Proof. apply Schedules.rounds_are_epochs. Qed.
+
+(** ** They are not vacuous *)
+
+(** A valid instance has a fair schedule in which one party locks another's tree and has to wait for it. *)
+Theorem a_fair_run_has_a_lock_and_a_wait : exists i schedule t locker victim p,
+  valid i /\ weakly_fair (linear false) i schedule /\ let w := run (linear false) i schedule t in
+  parties w locker = Some p /\ prey_of (memory p) <> None /\
+  outcome_of (linear false) i w p = Waited /\ may_wait_for w locker victim.
+Proof. exact Witnesses.lock_and_wait. Qed.
+
+Theorem a_run_lasts_any_number_of_rounds : exists i, valid i /\ 1 < source_count i /\
+  forall t, exists w, after_rounds (linear false) i t w.
+Proof. exact Witnesses.endless_rounds. Qed.
+
+(** Without the tie-break on labels, a fair run is unsafe and never disperses. *)
+Theorem a_flaw_breaks_both : exists i schedule t, let flawed := with_flaw NoTiebreak (linear false) in
+  valid i /\ weakly_fair flawed i schedule /\ ~ safe flawed i schedule t /\
+  forall u, t <= u -> ~ dispersed i (run flawed i schedule u).
+Proof. exact Witnesses.tie_deadlock. Qed.
 
 (** * Algorithm 1 *)
 
