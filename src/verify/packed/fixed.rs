@@ -1,14 +1,16 @@
 //! The states of one instance at party grain. A state lists only the nodes that have robots on them.
 
 mod crash;
+mod state;
 
 use smallvec::SmallVec;
-use xxhash_rust::xxh3::xxh3_128;
 
+use self::state::{Band, Site, State, count, labelled_print};
 use super::Reductions;
+use super::finished::Reader;
 use super::labelling::Labelling;
 use super::memories::{Actor, Call, Carried, Done, Memories, MemoryId, Question, Turn};
-use super::space::{CRASH, Concrete, Expansion, Identity, Move, Pace, Space, Stride};
+use super::space::{CRASH, Concrete, Expansion, Identity, LONGEST_DASH, Move, Pace, Space, Stride};
 use crate::graph::NodeId;
 use crate::observe::{Snapshot, Status};
 use crate::world::{Fault, Instance, Label, Outcome, RobotId, Step, System};
@@ -16,55 +18,15 @@ use crate::world::{Fault, Instance, Label, Outcome, RobotId, Step, System};
 /// A set of robots is one word, with a bit for each in the order of their IDs.
 pub(super) const MOST_ROBOTS: usize = u64::BITS as usize;
 
-/// A node with a settled robot or parked ones.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Site {
-    node: NodeId,
-    memory: MemoryId,
-    settled: u64,
-    parked: u64,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Band {
-    robots: u64,
-    actor: Actor,
-    node: NodeId,
-    entry: Option<u32>,
-    /// Where ports are only names: the one that its leader has bookmarked.
-    anchor: Option<(NodeId, u8)>,
-    /// Under the synchronous schedule: its turn in this round is still to come.
-    due: bool,
-    /// If its leader has crashed since the round began: that robot's bit, which still gives it its place.
-    former: Option<u8>,
-    /// The fingerprint of all else, in halves, which need less padding.
-    print: [u64; 2],
-}
-
-#[derive(Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct State {
-    /// In order of their nodes.
-    sites: Vec<Site>,
-    /// The sites' fingerprints, joined by XOR, so that a step hashes only the one that it changes.
-    sites_print: u128,
-    bands: SmallVec<[Band; 6]>,
-    /// How many robots have crashed. They are those that the rest leaves out.
-    crashed: u8,
-    /// Empty if ports are as the graph numbers them.
-    labelling: Labelling,
-}
-
-impl Clone for State {
-    #[inline]
-    fn clone(&self) -> Self {
-        Self {
-            sites: self.sites.clone(),
-            sites_print: self.sites_print,
-            bands: SmallVec::from_slice(&self.bands),
-            crashed: self.crashed,
-            labelling: self.labelling.clone(),
-        }
-    }
+/// All that a step changes. Most steps lead to a finished state, which then need not be built.
+struct Change {
+    band: Band,
+    /// The node that it was taken on, before and after.
+    site: [Site; 2],
+    /// If it decided something about ports.
+    labelling: Option<Labelling>,
+    /// The print of the state after it, once it is `complete`.
+    print: u128,
 }
 
 /// What a party could do, over all answers to its questions.
@@ -77,9 +39,11 @@ pub(crate) struct Fixed {
     system: System,
     memories: Memories,
     reductions: Reductions,
+    /// Some steps commute, and are taken with the one before them.
+    dashes: bool,
     ids: Vec<RobotId>,
     answers: Vec<u8>,
-    bytes: Vec<u8>,
+    changes: Vec<Move<Change>>,
     coverage: u64,
 }
 
@@ -98,11 +62,12 @@ impl Concrete for Fixed {
         let memories = Memories::new(&system.protocol);
         Self {
             system: system.clone(),
+            dashes: reductions.partial_order && memories.any_commutes(),
             memories,
             reductions,
             ids: system.instance.ids(),
             answers: Vec::new(),
-            bytes: Vec::new(),
+            changes: Vec::new(),
             coverage: 0,
         }
     }
@@ -136,131 +101,152 @@ impl Fixed {
         self.ids[band.robots.trailing_zeros() as usize]
     }
 
-    /// Appends what the party's turn can lead to. A turn that turns out to be none, after deciding
-    /// something about the ports, leads to the same state with that decided.
-    fn act(
-        &mut self,
-        state: &State,
-        party: u8,
-        decided: bool,
-        moves: &mut Vec<Move<State>>,
-        options: &mut Options,
-    ) {
-        let band = state.bands[usize::from(party)];
-        let site = state.site(band.node);
-        let call = Call {
+    #[inline]
+    fn call(&self, band: &Band, site: &Site) -> Call {
+        Call {
             actor: band.actor,
             settled: site.memory,
             entry: band.entry,
             degree: (!self.reductions.lazy_ports).then(|| self.system.graph().degree(band.node)),
             party: band.robots.count_ones() as u8,
-            parked: site.parked.count_ones() as u8,
-        };
-        let question = match self.memories.turn(call, &self.answers) {
+            parked: count(site.parked) as u8,
+        }
+    }
+
+    /// Appends what the party's turn can change. A turn that turns out to be none, after something about
+    /// the ports was `decided`, changes only that.
+    fn act(&mut self, state: &State, party: u8, decided: Option<&Labelling>, options: &mut Options) {
+        let mut band = state.bands[usize::from(party)];
+        let before = state.site(band.node);
+        let question = match self.memories.turn(self.call(&band, &before), &self.answers) {
             Turn::Asks(question) => question,
             Turn::Done(mut done) => {
                 let portless = || self.system.graph().degree(band.node) == 0;
                 if done.carried == Carried::Confused
                     || matches!(done.outcome, Outcome::Moved(_)) && portless()
                 {
-                    done.outcome = Outcome::Faulted(Fault::NoSuchPort);
+                    (done.outcome, done.commutes) = (Outcome::Faulted(Fault::NoSuchPort), false);
                 }
                 self.coverage |= done.effects.branches;
-                options.commutes &= self.memories.commutes(&done);
-                if !done.acts() && !decided {
+                options.commutes &= done.commutes;
+                let mut site = before;
+                if done.acts() {
+                    site.memory = done.settled;
+                    done.exchange(&mut band.robots, &mut site.settled, &mut site.parked);
+                    self.lead_on(&mut band, &done);
+                } else if decided.is_none() {
                     return options.status = done.outcome.into();
                 }
-                moves.push(Move {
-                    state: state.clone(),
-                    party,
-                    also: 0,
-                    stride: Stride::None,
-                    pace: done.outcome.into(),
-                });
-                if let Some(step) = moves.last_mut().filter(|_| done.acts()) {
-                    self.apply(&mut step.state, party, site, &done);
-                }
-                return;
+                let state = Change { band, site: [before, site], labelling: decided.cloned(), print: 0 };
+                let pace = done.outcome.into();
+                return self.changes.push(Move { state, party, also: 0, stride: Stride::None, pace });
             }
         };
-        let answers = match (question, band.anchor) {
-            (Question::Recall, Some((node, port))) if node == band.node => SmallVec::from_slice(&[port]),
-            // On another node, the port depends on how both are numbered. This is a lead, to be confirmed.
-            (Question::Recall, _) => {
-                options.commutes = false;
-                return options.status = Status::Faulty(Fault::NoSuchPort);
-            }
-            _ => state.labelling.answers(self.system.graph(), band.node, question),
+        let labelling = decided.unwrap_or(&state.labelling);
+        let Some(answers) = self.answers_to(question, &band, labelling) else {
+            options.commutes = false;
+            return options.status = Status::Faulty(Fault::NoSuchPort);
         };
         for &answer in &answers {
             self.answers.push(answer);
             if answers.len() == 1 {
-                self.act(state, party, decided, moves, options);
+                self.act(state, party, decided, options);
             } else {
-                let mut state = state.clone();
-                state.labelling.decide(self.system.graph(), band.node, question, answer);
-                self.act(&state, party, true, moves, options);
+                let mut labelling = labelling.clone();
+                labelling.decide(self.system.graph(), band.node, question, answer);
+                self.act(state, party, Some(&labelling), options);
             }
             self.answers.pop();
         }
     }
 
-    fn apply(&self, state: &mut State, party: u8, mut site: Site, done: &Done) {
-        if self.system.synchronous && matches!(state.bands[usize::from(party)].actor, Actor::Led(_)) {
-            self.cross_off(state, party);
+    /// `None` if a bookmark is recalled on another node, where the port depends on how both are numbered.
+    /// That is a lead, to be confirmed.
+    fn answers_to(
+        &self,
+        question: Question,
+        band: &Band,
+        labelling: &Labelling,
+    ) -> Option<SmallVec<[u8; 8]>> {
+        if question != Question::Recall {
+            return Some(labelling.answers(self.system.graph(), band.node, question));
         }
-        let band = &mut state.bands[usize::from(party)];
+        band.anchor.filter(|&(node, _)| node == band.node).map(|(_, port)| SmallVec::from_slice(&[port]))
+    }
+
+    #[inline]
+    fn lead_on(&self, band: &mut Band, done: &Done) {
         band.actor = Actor::Led(done.leader);
         band.anchor = done.carried.anchor(band.anchor, |port| (band.node, port));
-        let before = site;
-        site.memory = done.settled;
-        done.exchange(&mut band.robots, &mut site.settled, &mut site.parked);
         if let Outcome::Moved(port) = done.outcome {
             let (to, entry) = self.system.graph().follow(band.node, port);
             (band.node, band.entry) = (to, Some(entry.number()));
         }
-        band.print = self.band_print(band);
-        if band.robots == 0 {
-            state.bands.remove(party.into());
+    }
+
+    /// Lets the party go on for as long as its steps commute, and leave nothing to decide.
+    #[inline]
+    fn dash(&mut self, state: &State, change: &mut Change) {
+        let Change { band, site: [_, changed], labelling, .. } = change;
+        for _ in 0..LONGEST_DASH {
+            let site = if band.node == changed.node { *changed } else { state.site(band.node) };
+            let done = self.sole_step(band, &site, labelling.as_ref().unwrap_or(&state.labelling));
+            let is_unseen = || self.memories.is_blameless(band.actor, site.memory, self.system.budget);
+            let Some(done) =
+                done.filter(|done| done.commutes && done.carried != Carried::Confused && is_unseen())
+            else {
+                return;
+            };
+            self.coverage |= done.effects.branches;
+            self.lead_on(band, &done);
         }
-        self.rewrite(state, before, site);
+    }
+
+    /// The party's next step, if each of its questions has one answer.
+    #[inline]
+    fn sole_step(&mut self, band: &Band, site: &Site, labelling: &Labelling) -> Option<Done> {
+        let (call, mut answers) = (self.call(band, site), SmallVec::<[u8; 8]>::new());
+        loop {
+            match self.memories.turn(call, &answers) {
+                Turn::Done(done) => return Some(done),
+                Turn::Asks(question) => match self.answers_to(question, band, labelling)?[..] {
+                    [answer] => answers.push(answer),
+                    _ => return None,
+                },
+            }
+        }
+    }
+
+    /// Works out the print that a step leads to.
+    #[inline]
+    fn complete(&self, state: &State, change: &mut Change) {
+        let Change { band, site: [before, after], print, .. } = change;
+        *print = state.print.wrapping_add(self.reprint(band)).wrapping_add(self.difference(before, after));
     }
 
     #[inline]
-    fn rewrite(&self, state: &mut State, before: Site, site: Site) {
-        if site == before {
-            return;
+    fn apply(&self, state: &State, step: &Move<Change>) -> State {
+        let (Change { band, site: [before, after], labelling, print }, party) = (&step.state, step.party);
+        let mut state = State { print: *print, ..state.clone() };
+        let place = usize::from(party);
+        if self.system.synchronous
+            && step.pace != Pace::Idle
+            && matches!(state.bands[place].actor, Actor::Led(_))
+        {
+            self.cross_off(&mut state, party);
         }
-        state.sites_print ^= self.site_print(&before) ^ self.site_print(&site);
-        match (state.sites.binary_search_by_key(&site.node, |site| site.node), site.settled | site.parked) {
-            (Ok(place), 0) => _ = state.sites.remove(place),
-            (Ok(place), _) => state.sites[place] = site,
-            (Err(_), 0) => {}
-            (Err(place), _) => state.sites.insert(place, site),
+        let Band { due, former, .. } = state.bands[place];
+        state.bands[place] = Band { due, former, ..*band };
+        if band.robots == 0 {
+            state.bands.remove(place);
         }
-    }
-
-    /// What a fingerprint says of a set of robots.
-    fn who(&self, robots: u64) -> u64 {
-        if self.reductions.robot_ids { robots.count_ones().into() } else { robots }
-    }
-
-    fn band_print(&self, band: &Band) -> [u64; 2] {
-        let place = u64::from(band.node.0) << 32 | u64::from(band.entry.unwrap_or(u32::MAX));
-        let anchor =
-            band.anchor.map_or(0, |(node, port)| 1 << 40 | u128::from(node.0) << 8 | u128::from(port));
-        let print = print(self.memories.leader(band.actor).digest ^ anchor, place, self.who(band.robots));
-        [print as u64, (print >> 64) as u64]
-    }
-
-    /// 0 for a node without robots, which a state does not list.
-    fn site_print(&self, site: &Site) -> u128 {
-        if site.settled | site.parked == 0 {
-            return 0;
+        if before != after {
+            state.set_site(*after);
         }
-        let digest = self.memories.settled.get(site.memory).map_or(0, |memory| memory.digest);
-        let place = u64::from(site.node.0) << 8 | u64::from(self.who(site.settled).trailing_zeros());
-        print(digest, place, self.who(site.parked))
+        if let Some(labelling) = labelling {
+            state.labelling = labelling.clone();
+        }
+        state
     }
 
     /// The party with the greatest of these goes first in a synchronous round.
@@ -281,26 +267,26 @@ impl Fixed {
 
     fn describe(&self, state: &State, found: &mut Expansion) {
         let (snapshot, budget) = (&mut found.snapshot, self.system.budget);
-        let (mut everyone, mut count, mut settled) = (0, 0, 0);
+        let (mut everyone, mut doubled, mut settled) = (0, 0, 0);
+        let mut add = |robots: u64| (everyone, doubled) = (everyone | robots, doubled | everyone & robots);
         for site in &state.sites {
             if let Some(memory) = self.memories.settled.get(site.memory) {
                 let degree = self.system.graph().degree(site.node);
-                snapshot.set_node(settled, site.node, &memory.held, degree, site.parked.count_ones());
+                snapshot.set_node(settled, site.node, &memory.held, degree, count(site.parked));
                 settled += 1;
                 snapshot.over_budget |= !budget.allows(memory.footprint);
             }
-            everyone |= site.settled | site.parked;
-            count += site.settled.count_ones() + site.parked.count_ones();
+            add(site.settled);
+            add(site.parked);
         }
         snapshot.nodes.truncate(settled);
         for band in &state.bands {
             snapshot.over_budget |= !budget.allows(self.memories.leader(band.actor).footprint);
-            everyone |= band.robots;
-            count += band.robots.count_ones();
+            add(band.robots);
         }
-        snapshot.unsettled = count - snapshot.nodes.len() as u32;
-        snapshot.miscounted =
-            count + u32::from(state.crashed) != self.ids.len() as u32 || everyone.count_ones() != count;
+        let robots = everyone.count_ones();
+        snapshot.unsettled = robots.saturating_sub(settled as u32);
+        snapshot.miscounted = doubled != 0 || robots + u32::from(state.crashed) != self.ids.len() as u32;
     }
 
     /// The states that a party's start on its source can lead to. A party whose start faults is lost.
@@ -316,15 +302,21 @@ impl Fixed {
             former: None,
             print: [0; 2],
         };
-        let mut moves = Vec::new();
+        let mut started = Vec::new();
         for mut state in states {
             state.bands.push(band);
             let mut options = Options { status: Status::Ready, commutes: false };
-            self.act(&state, state.bands.len() as u8 - 1, true, &mut moves, &mut options);
+            self.act(&state, state.bands.len() as u8 - 1, Some(&state.labelling), &mut options);
+            for mut step in std::mem::take(&mut self.changes) {
+                if step.pace == Pace::Idle {
+                    (step.state.band.robots, step.state.print) = (0, state.print);
+                } else {
+                    self.complete(&state, &mut step.state);
+                }
+                started.push(self.apply(&state, &step));
+            }
         }
-        let mut states: Vec<_> = moves.into_iter().map(|step| step.state).collect();
-        states.iter_mut().for_each(|state| state.bands.retain(|band| matches!(band.actor, Actor::Led(_))));
-        states
+        started
     }
 }
 
@@ -345,12 +337,21 @@ impl Space for Fixed {
     }
 
     fn expand(&mut self, state: &State, moves: &mut Vec<Move<State>>, found: &mut Expansion) {
+        self.expand_past(state, moves, found, None);
+    }
+
+    fn expand_past(
+        &mut self,
+        state: &State,
+        moves: &mut Vec<Move<State>>,
+        found: &mut Expansion,
+        finished: Option<&mut Reader<'_>>,
+    ) {
         found.reset(state.bands.len());
-        let from = moves.len();
         let mut alone: Option<&Band> = None;
         for (party, band) in (0..).zip(&state.bands) {
             let mut options = Options { status: Status::Ready, commutes: self.reductions.partial_order };
-            self.act(state, party, false, moves, &mut options);
+            self.act(state, party, None, &mut options);
             // The choice among several must not depend on IDs, which the fingerprint may leave out.
             let key = |band: &Band| (band.node, band.entry, self.memories.leader(band.actor).digest);
             if options.commutes && alone.is_none_or(|other| key(band) < key(other)) {
@@ -367,14 +368,37 @@ impl Space for Fixed {
             );
         }
         if self.system.synchronous {
-            let ready = moves[from..].iter().map(|step| &state.bands[usize::from(step.party)]);
+            let ready = self.changes.iter().map(|step| &state.bands[usize::from(step.party)]);
             alone = ready.max_by_key(|band| (band.due, self.precedence(band)));
         }
         self.describe(state, found);
-        found.coverage |= self.coverage;
         let alone = alone.and_then(|alone| state.bands.iter().position(|band| band.robots == alone.robots));
-        found.violated = found.snapshot.violated(&self.system);
-        found.conclude(moves, from, alone.map(|party| party as u8));
+        let mut changes = std::mem::take(&mut self.changes);
+        found.conclude(&mut changes, 0, alone.map(|party| party as u8));
+        for step in &mut changes {
+            if self.dashes && step.pace == Pace::Moves {
+                self.dash(state, &mut step.state);
+            }
+            self.complete(state, &mut step.state);
+        }
+        found.coverage |= self.coverage;
+        let fingerprint = |Move { state: change, .. }: &Move<Change>| {
+            labelled_print(change.print, change.labelling.as_ref().unwrap_or(&state.labelling))
+        };
+        let mut finished = finished.filter(|_| !self.system.synchronous);
+        if let Some(finished) = finished.as_ref().filter(|_| !self.reductions.lazy_ports) {
+            changes.iter().for_each(|step| finished.fetch(fingerprint(step)));
+        }
+        // This fills the wait for the table.
+        found.violated = found.violated | found.snapshot.violated(&self.system);
+        for step in &changes {
+            if !finished.as_mut().is_some_and(|finished| finished.contains(fingerprint(step))) {
+                let &Move { party, also, stride, pace, .. } = step;
+                moves.push(Move { state: self.apply(state, step), party, also, stride, pace });
+            }
+        }
+        changes.clear();
+        self.changes = changes;
         let Snapshot { unsettled, over_budget, .. } = found.snapshot;
         if u32::from(state.crashed) < self.system.adversary.crashes && unsettled > 0 && !over_budget {
             self.crashes(state, moves);
@@ -382,41 +406,13 @@ impl Space for Fixed {
     }
 
     fn identify(&mut self, state: &State) -> Identity {
-        let mut order: SmallVec<[u8; 16]> = SmallVec::new();
-        let key = |party: u8| {
+        let mut order =
+            SmallVec::from_buf_and_len(std::array::from_fn(|party| party as u8), state.bands.len().min(16));
+        order.extend(16..state.bands.len() as u8);
+        order.sort_unstable_by_key(|&party| {
             let band = &state.bands[usize::from(party)];
-            (band.print, u8::from(band.due) + band.former.map_or(0, |bit| bit + 1))
-        };
-        for party in 0..state.bands.len() as u8 {
-            order.push(party);
-        }
-        order.sort_unstable_by_key(|&party| key(party));
-        let bytes = &mut self.bytes;
-        bytes.clear();
-        bytes.extend_from_slice(&state.sites_print.to_le_bytes());
-        for (print, due) in order.iter().map(|&party| key(party)) {
-            bytes.extend_from_slice(print.map(u64::to_le_bytes).as_flattened());
-            bytes.push(due);
-        }
-        bytes.extend_from_slice(state.labelling.bytes());
-        Identity { fingerprint: xxh3_128(bytes), order }
-    }
-}
-
-#[inline]
-fn print(memory: u128, place: u64, robots: u64) -> u128 {
-    xxh3_128([memory, u128::from(place) << 64 | u128::from(robots)].map(u128::to_le_bytes).as_flattened())
-}
-
-impl State {
-    /// Under the synchronous schedule: whether the party's turn, or the crash, belongs to this round.
-    pub(crate) fn is_due(&self, party: u8) -> bool {
-        self.bands.get(usize::from(party)).is_none_or(|band| band.due)
-    }
-
-    #[inline]
-    fn site(&self, node: NodeId) -> Site {
-        let free = Site { node, memory: MemoryId::NONE, settled: 0, parked: 0 };
-        self.sites.iter().find(|site| site.node == node).copied().unwrap_or(free)
+            (band.print(), band.turn())
+        });
+        Identity { fingerprint: state.fingerprint(), order }
     }
 }

@@ -2,12 +2,13 @@
 //! transition function is made once. The function is pure, so remembering its replies changes nothing.
 
 use std::cell::{Cell, RefCell};
+use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use xxhash_rust::xxh3::xxh3_128;
 
-use crate::world::{Bookmark, Port, PortOracle, Ports, Protocol, Situation};
+use crate::world::{Bookmark, Budget, Port, PortOracle, Ports, Protocol, Situation};
 use crate::world::{Effects, Field, Footprint, Held, Label, NodeFacts, Outcome, PartyFacts, Shift};
 
 /// Replies are forgotten at this many, so that they stay small beside the states.
@@ -118,6 +119,41 @@ pub(crate) struct Call {
     pub(crate) parked: u8,
 }
 
+/// A call with up to `KEYED_ANSWERS` answers, in few words.
+#[derive(PartialEq, Eq)]
+struct Key([u64; 3]);
+
+const KEYED_ANSWERS: usize = 4;
+
+impl Key {
+    /// `None` for the rare call that does not fit.
+    #[inline]
+    fn of(call: Call, answers: &[u8]) -> Option<Self> {
+        let (is_new, actor) = match call.actor {
+            Actor::New(label) => (true, label.number()),
+            Actor::Led(memory) => (false, memory.0),
+        };
+        let pair = |high: u32, low: u32| u64::from(high) << 32 | u64::from(low);
+        let flags =
+            u8::from(is_new) | u8::from(call.entry.is_some()) << 1 | u8::from(call.degree.is_some()) << 2;
+        let rest = [flags, call.party, call.parked].into_iter().chain(answers.iter().copied());
+        (answers.len() <= KEYED_ANSWERS).then(|| {
+            Self([
+                pair(actor, call.settled.0),
+                pair(call.entry.unwrap_or(0), call.degree.unwrap_or(0)),
+                rest.fold(1, |code, byte| code << 8 | u64::from(byte)),
+            ])
+        })
+    }
+}
+
+impl Hash for Key {
+    #[inline]
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.0.iter().for_each(|&word| hasher.write_u64(word));
+    }
+}
+
 /// What a step wants to know about its node's ports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Question {
@@ -166,6 +202,8 @@ pub(crate) struct Done {
     pub(crate) outcome: Outcome,
     pub(crate) effects: Effects,
     pub(crate) carried: Carried,
+    /// It is a move that the algorithm declares independent of all other parties.
+    pub(crate) commutes: bool,
 }
 
 impl Done {
@@ -197,7 +235,7 @@ pub(crate) struct Memories {
     pub(crate) protocol: Protocol,
     pub(crate) settled: Table<NodeFacts>,
     pub(crate) leaders: Table<PartyFacts>,
-    replies: FxHashMap<(Call, u64), Turn>,
+    replies: FxHashMap<Key, Turn>,
     commuting: u64,
 }
 
@@ -222,23 +260,22 @@ impl Memories {
         }
     }
 
-    /// Whether the step is a move that the algorithm declares independent of all other parties.
+    pub(crate) fn any_commutes(&self) -> bool {
+        self.commuting != 0
+    }
+
+    /// Whether the state before a commuting step can go unseen. What else is wrong with it still is after the
+    /// step, but that the party is astray on this node, or over its budget, need not be.
     #[inline]
-    pub(crate) fn commutes(&self, done: &Done) -> bool {
-        let Done { outcome, effects, .. } = done;
-        matches!(outcome, Outcome::Moved(_))
-            && !effects.changed_node()
-            && effects.branches != 0
-            && effects.branches & !self.commuting == 0
+    pub(crate) fn is_blameless(&self, actor: Actor, settled: MemoryId, budget: Budget) -> bool {
+        let (leader, tree) = (self.leader(actor), || self.settled.get(settled)?.facts.tree);
+        (leader.facts.inside.is_none() || leader.facts.inside == tree()) && budget.allows(leader.footprint)
     }
 
     /// What comes of a call, given the answers to the first questions that it asks.
     #[inline]
     pub(crate) fn turn(&mut self, call: Call, answers: &[u8]) -> Turn {
-        if answers.len() > 7 {
-            return self.compute(call, answers);
-        }
-        let key = (call, answers.iter().fold(1, |code, &answer| code << 8 | u64::from(answer)));
+        let Some(key) = Key::of(call, answers) else { return self.compute(call, answers) };
         if let Some(&turn) = self.replies.get(&key) {
             return turn;
         }
@@ -277,11 +314,25 @@ impl Memories {
             outcome: reply.outcome,
             effects: reply.effects,
             carried: Carried::Nothing,
+            commutes: false,
         };
+        done.commutes = self.commutes(call.actor, &done);
         if call.degree.is_none() {
             done.carried = self.carried(call.actor, &done, &script.bookmarked.borrow());
         }
         Turn::Done(done)
+    }
+
+    /// A party that took another tree or a new hold could hide that somebody waits in vain.
+    fn commutes(&self, actor: Actor, Done { leader, outcome, effects, .. }: &Done) -> bool {
+        let Actor::Led(before) = actor else { return false };
+        let [before, after] = [before, *leader].map(|memory| self.leaders[memory].facts);
+        matches!(outcome, Outcome::Moved(_))
+            && !effects.changed_node()
+            && effects.branches != 0
+            && effects.branches & !self.commuting == 0
+            && after.tree == before.tree
+            && (after.holds.is_none() || after.holds == before.holds)
     }
 
     fn carried(&self, actor: Actor, done: &Done, made: &[Port]) -> Carried {

@@ -45,7 +45,7 @@ pub(crate) use reductions::Reductions;
 use search::Outcome;
 pub(super) use search::{Search, Suspect};
 pub(super) use shortest::breadth_first;
-pub(super) use space::{Concrete, Expansion, Identity, Move, Pace, Space, Stride};
+pub(super) use space::{Concrete, Expansion, Identity, LONGEST_DASH, Move, Pace, Space, Stride};
 use whole::Whole;
 
 use super::{Cutoff, Findings, Limits, fair};

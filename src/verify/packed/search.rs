@@ -10,7 +10,7 @@ use std::sync::{Mutex, PoisonError};
 use rustc_hash::FxHashMap;
 
 use super::component::{Edge, has_fair_cycle};
-use super::finished::Finished;
+use super::finished::{Finished, Reader};
 use super::journal::Journal;
 use super::space::{Expansion, Identity, Move, Pace, Space, Stride};
 use crate::rng::Rng;
@@ -102,6 +102,12 @@ impl<'a> Search<'a> {
         Outcome { states: outcome.states + self.finished.len(), ..outcome }
     }
 
+    /// Lets the search be run again after a suspect. No finished state leads to that, so they all stand.
+    pub(crate) fn forgive(&self) {
+        self.stop.store(false, Relaxed);
+        self.record(|outcome| *outcome = Outcome { coverage: outcome.coverage, ..Outcome::default() });
+    }
+
     fn record<T>(&self, change: impl FnOnce(&mut Outcome) -> T) -> T {
         change(&mut self.outcome.lock().unwrap_or_else(PoisonError::into_inner))
     }
@@ -135,6 +141,9 @@ struct Worker<'a, S: Space> {
     found: Expansion,
     path: Vec<Frame>,
     pending: Vec<Move<S::State>>,
+    /// Of the states in `pending`.
+    identities: Vec<Identity>,
+    finished: Reader<'a>,
     open: Vec<Open>,
     places: FxHashMap<u128, u32>,
     edges: Vec<Edge>,
@@ -152,6 +161,8 @@ impl<'a, S: Space> Worker<'a, S> {
             found: Expansion::default(),
             path: Vec::new(),
             pending: Vec::new(),
+            identities: Vec::new(),
+            finished: search.finished.reader(),
             open: Vec::new(),
             places: FxHashMap::default(),
             edges: Vec::new(),
@@ -167,6 +178,7 @@ impl<'a, S: Space> Worker<'a, S> {
         }
         for (start, state) in starts {
             self.start = start;
+            self.identities.push(self.space.identify(&state));
             self.pending.push(Move { state, party: 0, also: 0, stride: Stride::None, pace: Pace::Idle });
             while !(self.path.is_empty() && self.pending.is_empty() || self.search.stop.load(Relaxed)) {
                 match self.path.last() {
@@ -183,8 +195,7 @@ impl<'a, S: Space> Worker<'a, S> {
     }
 
     fn follow(&mut self) {
-        let Some(step) = self.pending.last() else { return };
-        let identity = self.space.identify(&step.state);
+        let Some((step, identity)) = self.pending.last().zip(self.identities.pop()) else { return };
         if let Some((&to, frame)) = self.places.get(&identity.fingerprint).zip(self.path.last_mut()) {
             let pairs = identity.order.iter().zip(&self.open[to as usize].identity.order);
             let traded =
@@ -197,7 +208,7 @@ impl<'a, S: Space> Worker<'a, S> {
                 traded,
             });
             frame.low = frame.low.min(to);
-        } else if !self.search.finished.contains(identity.fingerprint) {
+        } else if !self.finished.contains(identity.fingerprint) {
             return self.enter(identity);
         }
         self.pending.truncate(self.pending.len() - 1);
@@ -207,12 +218,17 @@ impl<'a, S: Space> Worker<'a, S> {
         let Some(step) = self.pending.pop() else { return };
         let (serves, Move { state, stride, .. }) = (step.serves(), step);
         let (place, moves) = (self.open.len() as u32, self.pending.len());
-        self.space.expand(&state, &mut self.pending, &mut self.found);
+        self.space.expand_past(&state, &mut self.pending, &mut self.found, Some(&mut self.finished));
         if let Some(shuffler) = &mut self.shuffler {
             let count = self.pending.len() - moves;
             if count > 1 {
                 self.pending.swap(moves + shuffler.below(count), moves + count - 1);
             }
+        }
+        for step in &self.pending[moves..] {
+            let identity = self.space.identify(&step.state);
+            self.finished.fetch(identity.fingerprint);
+            self.identities.push(identity);
         }
         self.accuse(self.found.violated, identity.fingerprint);
         self.path.push(Frame { place, low: place, moves, edges: self.edges.len(), serves, stride });

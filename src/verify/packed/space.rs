@@ -6,11 +6,15 @@ use std::hash::Hash;
 use smallvec::SmallVec;
 
 use super::Reductions;
+use super::finished::Reader;
 use crate::observe::{Snapshot, Status};
 use crate::world::{Outcome, Property, PropertySet, RobotId, Step, System};
 
 /// In place of a party, a crash has this bit, and its robot's place in the order of IDs.
 pub(super) const CRASH: u8 = 0x80;
+
+/// How many commuting steps a party takes in one move, at most. They may go round for ever.
+pub(crate) const LONGEST_DASH: usize = 64;
 
 /// A state's parties keep their places from step to step, until one of them ends. None is ever added.
 pub(crate) trait Space {
@@ -21,6 +25,18 @@ pub(crate) trait Space {
 
     /// Appends the steps from `state` to `moves`, and describes the state in `found`.
     fn expand(&mut self, state: &Self::State, moves: &mut Vec<Move<Self::State>>, found: &mut Expansion);
+
+    /// The same, but it may leave out the steps to states that are `finished`.
+    #[inline]
+    fn expand_past(
+        &mut self,
+        state: &Self::State,
+        moves: &mut Vec<Move<Self::State>>,
+        found: &mut Expansion,
+        _finished: Option<&mut Reader<'_>>,
+    ) {
+        self.expand(state, moves, found);
+    }
 
     fn identify(&mut self, state: &Self::State) -> Identity;
 }
@@ -46,7 +62,7 @@ pub(crate) struct Identity {
     pub(crate) order: SmallVec<[u8; 16]>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub(crate) struct Move<S> {
     pub(crate) state: S,
     pub(crate) party: u8,
@@ -113,7 +129,7 @@ impl Expansion {
         self.violated = PropertySet::default();
     }
 
-    /// Once the invariants are judged, cuts the state's moves, those from `from` on, down to the ones
+    /// Once the state is described, cuts the state's moves, those from `from` on, down to the ones
     /// that must be followed. `alone` is a party whose step commutes with all others.
     pub(crate) fn conclude<S>(&mut self, moves: &mut Vec<Move<S>>, from: usize, alone: Option<u8>) {
         if self.snapshot.is_still() && !self.snapshot.is_dispersed() {

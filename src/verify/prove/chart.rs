@@ -131,7 +131,14 @@ impl Rim {
     }
 
     /// Every answer that some graph gives. `outward` are the ports known to lead into another tree.
-    pub(super) fn answers(&self, question: Question, max_degree: u8, outward: u16) -> SmallVec<[Answer; 4]> {
+    /// Unless it `seals`, the chart does not note that the gap before the next port is empty.
+    pub(super) fn answers(
+        &self,
+        question: Question,
+        max_degree: u8,
+        outward: u16,
+        seals: bool,
+    ) -> SmallVec<[Answer; 4]> {
         let mut answers = SmallVec::new();
         let mut give = |value, rim: Self, stride| {
             if !rim.is_sealed() || rim.loose() & outward == 0 {
@@ -150,21 +157,28 @@ impl Rim {
             }
             Question::Recall => unreachable!("the party's anchor answers that"),
             Question::Next(port) => self.with_placed(port, outward, |rim| {
-                rim.successors(port, max_degree, outward, &mut give);
+                rim.successors(port, max_degree, outward, seals, &mut give);
             }),
         }
         answers
     }
 
     /// The port after `port` is the next one in the ring, or any that is not in the ring yet.
-    fn successors(&self, port: u8, max_degree: u8, outward: u16, give: &mut impl FnMut(u8, Self, Stride)) {
+    fn successors(
+        &self,
+        port: u8,
+        max_degree: u8,
+        outward: u16,
+        seals: bool,
+        give: &mut impl FnMut(u8, Self, Stride),
+    ) {
         let place = self.place_of(port);
         let following = self.ring().get(place + 1).copied().unwrap_or(self.ring[0]);
         let others = members(self.loose()).chain(self.spare(max_degree));
         let others = others.filter_map(|next| Some((next, self.with_inserted(next, place + 1, outward)?)));
         for (next, mut rim) in std::iter::once((following, *self)).chain(others) {
             let came_round = next == self.ring[0];
-            rim.sealed |= 1 << port;
+            rim.sealed |= u16::from(seals) << port;
             rim.cursor = if came_round { NONE } else { next };
             give(next, rim, if port == self.cursor && !came_round { Stride::Onward } else { Stride::Afresh });
         }
@@ -224,7 +238,7 @@ mod tests {
     use super::*;
 
     fn next(rim: &Rim, port: u8, outward: u16) -> SmallVec<[Answer; 4]> {
-        rim.answers(Question::Next(port), 3, outward)
+        rim.answers(Question::Next(port), 3, outward, true)
     }
 
     fn values(answers: &[Answer]) -> Vec<u8> {

@@ -9,6 +9,7 @@
 //! | `chart` | what is known of a node's ports |
 //! | `state` | robots on a chart, and forgetting |
 //! | `space` | the adversary's choices |
+//! | `space/shortcuts` | glances and dashes |
 //! | `naming` | fingerprints up to symmetry |
 //! | `witness` | from an abstract violation to a real one |
 
@@ -77,7 +78,7 @@ impl Scope {
 pub(crate) fn prove(
     protocol: &Protocol,
     scope: Scope,
-    reductions: Reductions,
+    mut reductions: Reductions,
     limits: &Limits,
     journal: Option<&Journal>,
 ) -> Result<Findings> {
@@ -109,8 +110,14 @@ pub(crate) fn prove(
             findings.cutoff = Some(Cutoff::MemoryLimit);
             break;
         }
+        let mut outcome = search.run(|| AnyGraph::new(protocol, &placements, scope.max_degree, reductions));
+        // The algorithm may rely on what it has glanced at, and a witness is drawn from all edges.
+        let again = outcome.suspect.is_some() && std::mem::take(&mut reductions.glances);
         let space = || AnyGraph::new(protocol, &placements, scope.max_degree, reductions);
-        let outcome = search.run(space);
+        if again {
+            search.forgive();
+            outcome = search.run(space);
+        }
         findings.states = earlier_states + outcome.states;
         findings.coverage |= outcome.coverage;
         findings.cutoff = outcome.cutoff.or(findings.cutoff);
@@ -149,7 +156,7 @@ pub(crate) fn for_each_step(
     visit: &mut dyn FnMut(&Snapshot, &Snapshot),
 ) -> Result<Option<Cutoff>> {
     Scope { robots, max_degree: Some(max_degree), shard: Shard::WHOLE }.admit(protocol)?;
-    let reductions = Reductions { partial_order: false, ..Reductions::ALL };
+    let reductions = Reductions { partial_order: false, glances: false, ..Reductions::ALL };
     let (mut after, mut unused, mut cutoff) = (Expansion::default(), Vec::new(), None);
     for placements in (1..=robots).map(|robots| placements(protocol, robots, reductions)) {
         let mut space = AnyGraph::new(protocol, &placements, Some(max_degree), reductions);

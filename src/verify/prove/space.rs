@@ -1,17 +1,20 @@
 //! The steps of the any-graph search. An adversary decides whatever the chart leaves open, in every way
 //! that some graph allows, at the moment when a party looks.
 
+mod shortcuts;
+
 use smallvec::SmallVec;
 
-use super::chart::{End, MOST_PORTS, NONE, members};
+use super::chart::{End, MOST_PORTS, NONE, Rim, members};
 use super::naming::Namer;
 use super::state::{Place, State};
 use crate::graph::NodeId;
 use crate::observe::Status;
 use crate::verify::packed::{
-    Call, Carried, Done, Expansion, Identity, Memories, Move, Question, Reductions, Space, Stride, Turn,
+    Call, Carried, Done, Expansion, Identity, Memories, MemoryId, Move, Question, Reductions, Space, Stride,
+    Turn,
 };
-use crate::world::{Outcome, Property, PropertySet, Protocol, RobotId, Scale};
+use crate::world::{Budget, Outcome, Property, PropertySet, Protocol, RobotId, Scale};
 
 /// A way to put robots on sources: the set of robots on each.
 pub(super) type Placement = SmallVec<[u16; 10]>;
@@ -25,6 +28,8 @@ pub(super) struct AnyGraph<'a> {
     /// Real nodes can have more ports than that, but a chart has no room for them.
     capped: bool,
     reductions: Reductions,
+    /// That of a graph with one edge.
+    least_budget: Budget,
     namer: Namer,
     answers: Vec<u8>,
     /// The ports whose successors the step at hand has asked for. No port lies in the gaps after them.
@@ -42,6 +47,20 @@ struct Attempt<'m> {
     commutes: bool,
     /// Some graph allows the party to be where it is.
     possible: bool,
+    /// The leader's memory after the last glance that was followed, and what it showed of the port.
+    glanced: SmallVec<[(MemoryId, bool); 4]>,
+}
+
+/// A party on a node, in the middle of its turn.
+#[derive(Clone, Copy)]
+struct Visit<'v> {
+    state: &'v State,
+    end: End,
+    /// Its node has only just been decided.
+    landed: bool,
+    /// The node's ports, with all that the answers so far have decided.
+    rim: &'v Rim,
+    stride: Stride,
 }
 
 impl<'a> AnyGraph<'a> {
@@ -52,10 +71,12 @@ impl<'a> AnyGraph<'a> {
         max_degree: Option<u32>,
         reductions: Reductions,
     ) -> Self {
+        let robots = placements.first().map_or(0, |sources| sources.iter().map(|set| set.count_ones()).sum());
         Self {
             memories: Memories::new(protocol),
             placements,
-            robots: placements.first().map_or(0, |sources| sources.iter().map(|set| set.count_ones()).sum()),
+            robots,
+            least_budget: protocol.budget(Scale { robots: robots.into(), max_degree: 1, edges: 1 }),
             max_degree: max_degree.map_or(MOST_PORTS, |most| MOST_PORTS.min(most as usize)) as u8,
             capped: max_degree.is_none_or(|most| most as usize > MOST_PORTS),
             reductions,
@@ -77,7 +98,7 @@ impl<'a> AnyGraph<'a> {
                 let party = state.add_band(robots);
                 let end = state.land_on_free_node(party);
                 let mut attempt = Attempt::new(party, &mut moves, false);
-                self.act(&state, end, true, Stride::None, &mut attempt);
+                self.act(&state, end, true, &mut attempt);
                 // A start that faults or raises a doubt leaves no robots at all, which shows as robots lost.
                 if matches!(attempt.status, Status::Faulty(_)) || !self.doubts.is_empty() {
                     return vec![State::EMPTY];
@@ -92,14 +113,16 @@ impl<'a> AnyGraph<'a> {
     fn arrive(&mut self, state: &State, attempt: &mut Attempt<'_>) {
         let place = state.bands()[usize::from(attempt.party)].place;
         let from = match place {
-            Place::On(end) => return self.act(state, end, false, Stride::None, attempt),
+            Place::On(end) => return self.act(state, end, false, attempt),
             Place::Beyond(from) => Some(from),
             Place::Adrift { .. } => None,
         };
-        if from.is_none_or(|from| !state[from.node()].rim.points_inward(from.port())) {
+        if from.is_none_or(|from| !state[from.node()].rim.points_inward(from.port()))
+            && !self.glance(state, None, attempt)
+        {
             let mut state = *state;
             let end = state.land_on_free_node(attempt.party);
-            self.act(&state, end, true, Stride::None, attempt);
+            self.act(&state, end, true, attempt);
         }
         for node in members(state.nodes) {
             let rim = &state[node].rim;
@@ -109,9 +132,12 @@ impl<'a> AnyGraph<'a> {
                 None => rim.spare(self.max_degree).map_or(0, |port| 1 << port) | rim.known,
             };
             for end in members(ports).map(|port| End::new(node, port)) {
+                if self.glance(state, Some(end), attempt) {
+                    continue;
+                }
                 let mut state = *state;
                 state.land(attempt.party, end);
-                self.act(&state, end, true, Stride::None, attempt);
+                self.act(&state, end, true, attempt);
             }
         }
     }
@@ -129,20 +155,33 @@ impl<'a> AnyGraph<'a> {
         open.filter(|&port| !(strangers && rim.points_inward(port))).fold(0, |ports, port| ports | 1 << port)
     }
 
-    /// Gives the party its turn at `end`, with each answer to each question that it asks. `landed` says
-    /// that its node has only just been decided.
-    fn act(&mut self, state: &State, end: End, landed: bool, stride: Stride, attempt: &mut Attempt<'_>) {
-        let (band, spot) = (&state.bands()[usize::from(attempt.party)], &state[end.node()]);
-        let call = Call {
+    /// What the party is given on a node with this memory, or on a free one.
+    #[inline]
+    fn call(state: &State, party: u8, end: Option<End>) -> Call {
+        let (band, spot) = (&state.bands()[usize::from(party)], end.map(|end| &state[end.node()]));
+        Call {
             actor: band.actor,
-            settled: spot.memory,
-            entry: (end.port() != NONE).then(|| end.port().into()),
+            settled: spot.map_or(MemoryId::NONE, |spot| spot.memory),
+            entry: Some(end.map_or(0, End::port)).filter(|&port| port != NONE).map(u32::from),
             degree: None,
             party: band.robots.count_ones() as u8,
-            parked: spot.parked.count_ones() as u8,
-        };
+            parked: spot.map_or(0, |spot| spot.parked.count_ones() as u8),
+        }
+    }
+
+    /// Gives the party its turn at `end`. `landed` says that its node has only just been decided.
+    #[inline]
+    fn act(&mut self, state: &State, end: End, landed: bool, attempt: &mut Attempt<'_>) {
+        self.ask(Visit { state, end, landed, rim: &state[end.node()].rim, stride: Stride::None }, attempt);
+    }
+
+    /// Goes on with each answer to the turn's next question.
+    fn ask(&mut self, visit: Visit<'_>, attempt: &mut Attempt<'_>) {
+        let Visit { state, end, rim, stride, .. } = visit;
+        let (band, spot) = (&state.bands()[usize::from(attempt.party)], &state[end.node()]);
+        let call = Self::call(state, attempt.party, Some(end));
         let question = match self.memories.turn(call, &self.answers) {
-            Turn::Done(done) => return self.finish(state, end.node(), landed, stride, &done, attempt),
+            Turn::Done(done) => return self.finish(visit, &done, attempt),
             Turn::Asks(question) => question,
         };
         if question == Question::Recall {
@@ -151,47 +190,36 @@ impl<'a> AnyGraph<'a> {
                 return self.doubt(Property::NoRobotLost, attempt);
             };
             self.answers.push(anchor.port());
-            self.act(state, end, landed, stride, attempt);
+            self.ask(visit, attempt);
             self.answers.pop();
             return;
         }
-        if !question.is_about(spot.rim.known) {
+        if !question.is_about(rim.known) {
             return self.doubt(Property::NoRobotLost, attempt);
         }
-        if self.capped && (question == Question::Degree || spot.rim.spare(MOST_PORTS as u8).is_none()) {
+        if self.capped && (question == Question::Degree || rim.spare(MOST_PORTS as u8).is_none()) {
             return self.doubt(Property::MemoryBound, attempt);
         }
-        let outward = if spot.rim.loose() == 0 || spot.settled == 0 {
-            0
-        } else {
-            state.outward(end.node(), &self.memories)
-        };
+        let outward =
+            if rim.loose() == 0 || spot.settled == 0 { 0 } else { state.outward(end.node(), &self.memories) };
         let passed = self.passed;
         if let Question::Next(port) = question {
             self.passed |= 1 << port;
         }
-        for answer in spot.rim.answers(question, self.max_degree, outward) {
-            let mut state = *state;
-            state[end.node()].rim = answer.rim;
+        let seals = !self.is_guest(band);
+        for answer in &rim.answers(question, self.max_degree, outward, seals) {
             self.answers.push(answer.value);
-            self.act(&state, end, landed, stride.max(answer.stride), attempt);
+            self.ask(Visit { rim: &answer.rim, stride: stride.max(answer.stride), ..visit }, attempt);
             self.answers.pop();
         }
         self.passed = passed;
     }
 
-    fn finish(
-        &mut self,
-        state: &State,
-        node: u8,
-        landed: bool,
-        stride: Stride,
-        done: &Done,
-        attempt: &mut Attempt<'_>,
-    ) {
-        let (party, known) = (attempt.party, state[node].rim.known);
+    fn finish(&mut self, visit: Visit<'_>, done: &Done, attempt: &mut Attempt<'_>) {
+        let Visit { state, end, landed, rim, stride } = visit;
+        let (party, node, known) = (attempt.party, end.node(), rim.known);
         attempt.possible = true;
-        attempt.commutes &= self.memories.commutes(done);
+        attempt.commutes &= done.commutes;
         self.coverage |= done.effects.branches;
         if !self.keeps_to(known, done) {
             return self.doubt(Property::NoRobotLost, attempt);
@@ -208,6 +236,7 @@ impl<'a> AnyGraph<'a> {
         }
         attempt.moves.push(Move { state: *state, party, also: 0, stride, pace: done.outcome.into() });
         let Some(Move { state: next, .. }) = attempt.moves.last_mut().filter(|_| done.acts()) else { return };
+        next[node].rim = *rim;
         next.apply(party, node, done, self.passed, &self.memories);
         // Only this node's ports changed hands, unless it is gone and its neighbours are left with them.
         let touched = if next.nodes >> node & 1 == 1 { 1 << node } else { next.nodes };
@@ -275,7 +304,7 @@ impl<'a> AnyGraph<'a> {
 
 impl<'m> Attempt<'m> {
     fn new(party: u8, moves: &'m mut Vec<Move<State>>, commutes: bool) -> Self {
-        Self { party, moves, status: Status::Ready, commutes, possible: false }
+        Self { party, moves, status: Status::Ready, commutes, possible: false, glanced: SmallVec::new() }
     }
 }
 
@@ -311,6 +340,10 @@ impl Space for AnyGraph<'_> {
         }
         found.violated = self.doubts | found.snapshot.violated_on(&self.memories.protocol, None);
         found.conclude(moves, from, alone.map(|(_, party)| party));
+        if self.reductions.partial_order && self.memories.any_commutes() {
+            self.dash(moves, from);
+            found.coverage |= self.coverage;
+        }
     }
 
     fn identify(&mut self, state: &State) -> Identity {

@@ -1,7 +1,7 @@
 //! A state of the any-graph search: the robots, on a chart of what they rely on.
 
 use super::chart::{End, MOST_NODES, NONE, Rim, members};
-use crate::verify::packed::{Actor, Done, Memories, MemoryId};
+use crate::verify::packed::{Actor, Carried, Done, Memories, MemoryId};
 use crate::world::{Label, Outcome};
 
 /// A node. It is free only in the middle of a step.
@@ -158,6 +158,14 @@ impl State {
         if done.settled == MemoryId::NONE {
             self.forget_node(node);
         }
+    }
+
+    /// Brings a party back from behind `from`, which leads `inward` or anywhere.
+    pub(super) fn step_back(&mut self, party: u8, from: End, done: &Done, inward: bool) {
+        let band = &mut self.bands[usize::from(party)];
+        (band.actor, band.place) = (Actor::Led(done.leader), Place::On(from));
+        band.anchor.take_if(|_| done.carried == Carried::Nothing);
+        self[from.node()].rim.inward |= u16::from(inward) << from.port();
     }
 
     /// Robots that are parked on it drop out of the state, which shows as a lost robot.

@@ -1,6 +1,7 @@
 mod bookmarks;
 mod hostile;
 mod meaning;
+mod shortcuts;
 
 use std::sync::Arc;
 
@@ -66,13 +67,14 @@ fn follow(system: &System, space: &mut AnyGraph<'_>, visited: &FxHashSet<u128>, 
 #[test]
 fn every_state_of_a_concrete_run_maps_to_a_visited_state() {
     // Without ranks, `id-priority` has several fingerprints for one state, and the search needs just one.
-    for (protocol, robots, max_degree, symmetry) in [
-        (subsume(Subsume::default(), &[]), 5, 4, true),
-        (subsume(Subsume::by_volume(), &[]), 4, 3, true),
-        (subsume(Subsume::default().linear(), &[]), 5, 3, true),
-        (Protocol::new(Arc::new(IdPriority), &[]), 5, 3, false),
+    for (protocol, robots, max_degree, symmetry, glances) in [
+        (subsume(Subsume::default(), &[]), 5, 4, true, true),
+        (subsume(Subsume::default(), &[]), 5, 3, true, false),
+        (subsume(Subsume::by_volume(), &[]), 4, 3, true, true),
+        (subsume(Subsume::default().linear(), &[]), 5, 3, true, true),
+        (Protocol::new(Arc::new(IdPriority), &[]), 5, 3, false, true),
     ] {
-        let reductions = Reductions { partial_order: false, symmetry, ..Reductions::ALL };
+        let reductions = Reductions { partial_order: false, symmetry, glances, ..Reductions::ALL };
         let visited = visited(&protocol, robots, max_degree, reductions);
         let placements = placements(&protocol, robots, reductions);
         let mut space = AnyGraph::new(&protocol, &placements, Some(max_degree), reductions);
@@ -102,6 +104,7 @@ fn each_reduction_saves_states_and_keeps_the_verdict() {
         Reductions { partial_order: false, ..Reductions::ALL },
         Reductions { robot_ids: false, ..Reductions::ALL },
         Reductions { symmetry: false, ..Reductions::ALL },
+        Reductions { glances: false, ..Reductions::ALL },
         Reductions::NONE,
     ] {
         let findings = proved(&protocol, 4, Some(3), reductions);

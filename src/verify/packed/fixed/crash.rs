@@ -40,14 +40,16 @@ impl Fixed {
         if let Some(&before) = state.sites.iter().find(|site| (site.settled | site.parked) & robot != 0) {
             let memory = if before.settled == robot { MemoryId::NONE } else { before.memory };
             let (settled, parked) = (before.settled & !robot, before.parked & !robot);
-            self.rewrite(&mut state, before, Site { memory, settled, parked, ..before });
+            let after = Site { memory, settled, parked, ..before };
+            state.print = state.print.wrapping_add(self.difference(&before, &after));
+            state.set_site(after);
         }
         for band in state.bands.iter_mut().filter(|band| band.robots & robot != 0) {
             if band.due && band.robots.trailing_zeros() == u32::from(place) {
                 band.former.get_or_insert(place);
             }
             band.robots &= !robot;
-            band.print = self.band_print(band);
+            state.print = state.print.wrapping_add(self.reprint(band));
         }
         state.bands.retain(|band| band.robots != 0);
         state

@@ -1,0 +1,94 @@
+//! Two ways to make fewer states: to forget what a party only glanced at, and to take its commuting steps
+//! with the one before them. `docs/reductions.md` says why both are sound.
+
+use super::{AnyGraph, Attempt};
+use crate::verify::packed::{Actor, Carried, LONGEST_DASH, Move, Pace, Stride, Turn};
+use crate::verify::prove::chart::{End, MOST_PORTS, members};
+use crate::verify::prove::state::{Band, Place, State};
+use crate::world::{Outcome, Port};
+
+impl AnyGraph<'_> {
+    /// Whether the party is in a meeting, and so no DFS that could run out of ports. It leaves no seals.
+    #[inline]
+    pub(super) fn is_guest(&self, band: &Band) -> bool {
+        let Actor::Led(memory) = band.actor else { return false };
+        let facts = &self.memories.leaders[memory].facts;
+        self.reductions.glances && facts.tree.is_some() && facts.host.is_some()
+    }
+
+    /// Takes the turn of a party behind an unknown edge, on `end` or on a free node, if it only looks and
+    /// steps back. The edge then stays unknown, so one state stands for all nodes that it could lead to.
+    #[inline]
+    pub(super) fn glance(&mut self, state: &State, end: Option<End>, attempt: &mut Attempt<'_>) -> bool {
+        let (party, band) = (attempt.party, &state.bands()[usize::from(attempt.party)]);
+        let (Place::Beyond(from), true) = (band.place, self.reductions.glances) else { return false };
+        let call = Self::call(state, party, end);
+        let Turn::Done(done) = self.memories.turn(call, &[]) else { return false };
+        let leader = &self.memories.leaders[done.leader];
+        let is_back = call.entry.is_some_and(|entry| done.outcome == Outcome::Moved(Port::new(entry)));
+        let carries_no_port =
+            matches!(done.carried, Carried::Nothing | Carried::Kept) && leader.ports.is_empty();
+        if !is_back || done.effects.changed_node() || !carries_no_port {
+            return false;
+        }
+        attempt.possible = true;
+        attempt.commutes &= done.commutes;
+        self.coverage |= done.effects.branches;
+        let tree = |node| state.tree(node, &self.memories);
+        let inward =
+            leader.facts.host.is_none() && end.is_some_and(|end| tree(end.node()) == tree(from.node()));
+        if attempt.glanced.contains(&(done.leader, inward)) {
+            return true;
+        }
+        attempt.glanced.push((done.leader, inward));
+        attempt.moves.push(Move { state: *state, party, also: 0, stride: Stride::None, pace: Pace::Moves });
+        let Some(Move { state: next, .. }) = attempt.moves.last_mut() else { return true };
+        next.step_back(party, from, &done, inward);
+        if let Some(dropped) = band.anchor.filter(|_| done.carried == Carried::Nothing) {
+            next.forget_idle_ports(dropped.node(), &self.memories);
+        }
+        if next.is_overfull(from.node(), &self.memories) {
+            attempt.moves.pop();
+        }
+        true
+    }
+
+    /// Replaces each of the moves from `from` on by those that follow it, if its party's next step commutes.
+    pub(super) fn dash(&mut self, moves: &mut Vec<Move<State>>, from: usize) {
+        let (mut place, mut left) = (from, LONGEST_DASH);
+        while let Some(step) = moves.get(place).filter(|_| left > 0) {
+            if step.pace != Pace::Moves || !self.may_dash(&step.state, step.party) {
+                place += 1;
+                continue;
+            }
+            let (Move { state, party, stride, .. }, before) = (*step, moves.len());
+            let mut attempt = Attempt::new(party, moves, true);
+            self.arrive(&state, &mut attempt);
+            if attempt.commutes && attempt.possible {
+                moves[before..].iter_mut().for_each(|step| step.stride = step.stride.max(stride));
+                moves.swap_remove(place);
+                left -= 1;
+            } else {
+                moves.truncate(before);
+                place += 1;
+            }
+        }
+    }
+
+    /// Whether the state can go unseen if the party's next step commutes, and that step is worth trying. One
+    /// that asks about ports is not, as many such lead to few states by many ways.
+    #[inline]
+    fn may_dash(&mut self, state: &State, party: u8) -> bool {
+        let band = &state.bands()[usize::from(party)];
+        let is_inward = match band.place {
+            Place::On(_) => false,
+            Place::Beyond(from) => state[from.node()].rim.points_inward(from.port()),
+            Place::Adrift { .. } => return false,
+        };
+        let call = Self::call(state, party, band.end());
+        let has_room = |node: u8| (state[node].rim.known.count_ones() as usize) < MOST_PORTS - 2;
+        (is_inward || matches!(self.memories.turn(call, &[]), Turn::Done(done) if done.commutes))
+            && self.memories.is_blameless(band.actor, call.settled, self.least_budget)
+            && members(state.nodes).all(has_room)
+    }
+}
