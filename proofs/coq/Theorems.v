@@ -69,8 +69,8 @@ Theorem charging_lemma sources log s i : run larger (start sources) log s ->
 Proof. rewrite <- robots_at_start. eauto using charging. Qed.
 
 (** The second term cannot be dropped, even for a larger multiple of k: the sum can reach k^2 / 25.
-    This does not refute the O(k Delta) time bound, which stays open. The run needs each newcomer to
-    hold its lock just when the chain arrives, and the protocol knows neither graphs nor time. *)
+    This alone does not refute the O(k Delta) time bound, as the protocol knows neither graphs nor time.
+    The carousel of docs/time.md makes such gifts on a real graph. *)
 Theorem gifts_can_make_the_sum_quadratic n : 1 < n -> exists sources log s i,
   run larger (start sources) log s /\ list_sum sources = 5 * n /\ n * n <= chain_sizes i log.
 Proof. exact (costly_chain n). Qed.
