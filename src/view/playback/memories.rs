@@ -32,17 +32,21 @@ pub(super) struct Memories {
 
 impl Memories {
     /// To be called for every step, whether it is shown or not.
-    pub(super) fn note(&mut self, step: usize, event: &Event) {
+    pub(super) fn note(&mut self, system: &System, step: usize, event: &Event) {
         let (Event::Acted(deed), Some(change)) = (event, event.change()) else { return };
         let [before, after] = &change.settled;
         if before != after || deed.settled.is_some() {
             self.settled.insert(deed.node, (step, before.clone().filter(|_| deed.settled.is_none())));
         }
         let [before, after] = &change.leader;
-        let earlier = self.leaders.remove(&deed.leader);
-        let last = if before == after { earlier } else { Some((step, Some(before.clone()))) };
-        self.leaders.extend(deed.members.leader().zip(last));
-        self.leaders.extend(deed.dealings.sent.iter().map(|(party, _)| (party.leader, (step, None))));
+        let earlier = || self.leaders.get(&deed.leader).cloned().unwrap_or_default();
+        let last = if before == after { earlier() } else { (step, Some(before.clone())) };
+        let sent = deed.dealings.sent.iter().map(|(party, _)| (&party.members, (step, None)));
+        for (members, last) in [(&deed.members, last)].into_iter().chain(sent) {
+            // After a crash, the next in line leads with the same memory.
+            let leaders = members.iter().take(1 + system.adversary.crashes as usize);
+            self.leaders.extend(leaders.map(|leader| (leader, last.clone())));
+        }
     }
 
     /// A guess at its size in a page.

@@ -81,7 +81,7 @@ impl Recording {
         for (number, &step) in (1..).zip(&execution.steps) {
             let time = times.get(number - 1).copied().unwrap_or_else(|| clock.tick(system, &world, step));
             let Some(event) = system.apply(&mut world, step) else { break };
-            recorder.memories.note(number, &event);
+            recorder.memories.note(system, number, &event);
             if number <= max_steps && recorder.bytes + recorder.memories.bytes() < MAX_BYTES {
                 recorder.record(&world, (number, time), Some(&event), touched(system, &event));
                 shown = number;
