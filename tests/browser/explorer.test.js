@@ -15,6 +15,9 @@ test("the bare address opens at a deadlock and its cause, and the path can be wa
   await shows(page, ".is-selected-state", "waits for the explorers");
   assert.ok(Math.min(...(await textSizes(page))) >= 11);
   await screenshot(page, "explorer");
+  await page.setViewportSize({ width: 1366, height: 660 });
+  await page.waitForTimeout(200);
+  assert.ok(await page.locator("#stage .chip .fine").first().isVisible(), "a laptop's window has room for all detail");
 
   const { steps } = await position(page);
   await page.keyboard.press("k");

@@ -63,6 +63,8 @@
   /** Brings stateright's lists to this step of the run. */
   async function list(/** @type {number} */ frame) {
     const turn = ++asked;
+    const lists = document.querySelector("nav");
+    lists?.setAttribute("aria-busy", "true");
     let step = Step.PRE_INIT;
     for (const index of [0, ...run.slice(0, listed)]) {
       step = (await step.fetchNextSteps())[index];
@@ -72,6 +74,7 @@
     if (turn !== asked) return;
     if (app.farthestStep() !== step) app.farthestStep(step);
     app.selectedStep(step.pathSteps()[frame + 1]);
+    lists?.removeAttribute("aria-busy");
     document.querySelector(".is-selected-state")?.scrollIntoView({ block: "nearest" });
   }
 

@@ -35,11 +35,14 @@ const PARTS = `
       <button id="closer" title="+" aria-label="Zoom in">+</button>
       <button id="farther" title="-" aria-label="Zoom out">&minus;</button>
       <button id="fit" title="0">Fit</button>
-      <span id="hint">A box counts its robots. Zoom in for more.</span>
     </div>
     <div id="drawing"></div>
   </div>
-  <div id="side"><div id="memory"></div><div id="panels"></div></div>
+  <div id="side">
+    <p id="hint">A box counts its robots. Zoom in for more.</p>
+    <div id="memory"></div>
+    <div id="panels"></div>
+  </div>
   <div id="legend"></div>
 </div>
 <div id="words" aria-live="polite"><p><output id="position"></output> <span id="sentence"></span></p><p id="verdicts"></p></div>
