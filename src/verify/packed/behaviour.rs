@@ -36,9 +36,7 @@ fn sample_in<S: Concrete>(protocol: &Protocol) -> (u128, u64) {
             for _ in 0..LONGEST_RUN {
                 space.expand(&state, &mut moves, &mut found);
                 found.violated.iter().for_each(|property| digest.update(property.name().as_bytes()));
-                moves
-                    .iter()
-                    .for_each(|step| digest.update(&space.identify(&step.state).fingerprint.to_le_bytes()));
+                moves.iter().for_each(|step| digest.update(&space.digest(&step.state).to_le_bytes()));
                 if moves.is_empty() {
                     break;
                 }
@@ -73,7 +71,8 @@ mod tests {
         let sound = protocol(Subsume::default());
         let (digest, coverage) = sample(&sound);
         assert_eq!(sound.branches_in(!coverage).collect::<Vec<_>>(), Vec::<&crate::Branch>::new());
-        assert_eq!(sample(&sound).0, digest);
+        // Shards merge with those of the first release only while this is what that gave.
+        assert_eq!(behaviour(&sound), "e0b8325356fc7f2eef908b66a1edfb55");
         for &flaw in Flaw::ALL.iter().filter(|&&flaw| flaw != Flaw::BarrierByPort) {
             assert_ne!(sample(&protocol(Subsume::default().with_flaw(flaw))).0, digest, "{flaw}");
         }

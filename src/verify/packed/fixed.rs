@@ -83,6 +83,10 @@ impl Concrete for Fixed {
         let band = &state.bands[usize::from(party)];
         Step::Act { node: band.node, leader: self.leader(band) }
     }
+
+    fn digest(&mut self, state: &State) -> u128 {
+        self.first_fingerprint(state)
+    }
 }
 
 impl Fixed {

@@ -50,6 +50,12 @@ pub(crate) trait Concrete: Space<State: Debug + Eq + Hash + Send + Sync> + Send 
     /// A party's turn or a crash, as the reference semantics names it.
     fn step(&self, state: &Self::State, party: u8) -> Step;
 
+    /// What stands for a state in the digest of an algorithm's behaviour. Stored reports carry that, so it
+    /// must stay as it is when fingerprints change.
+    fn digest(&mut self, state: &Self::State) -> u128 {
+        self.identify(state).fingerprint
+    }
+
     /// As [`System::taken_over`].
     fn taken_over(&self, _state: &Self::State, _step: Step) -> Vec<RobotId> {
         Vec::new()

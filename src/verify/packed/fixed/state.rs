@@ -1,6 +1,6 @@
 //! A state of one instance, and its fingerprint.
 
-use xxhash_rust::xxh3::xxh3_128_with_seed;
+use xxhash_rust::xxh3::{xxh3_128, xxh3_128_with_seed};
 
 use super::{Actor, Fixed, Labelling, MemoryId};
 use crate::graph::NodeId;
@@ -129,14 +129,30 @@ impl Fixed {
     /// Brings a band's print up to date, and returns what that adds to its state's.
     #[inline]
     pub(super) fn reprint(&self, band: &mut Band) -> u128 {
+        let before = band.print();
+        let after = if band.robots == 0 { 0 } else { self.band_print(Kind::Band, band) };
+        band.print = [after as u64, (after >> 64) as u64];
+        after.wrapping_sub(before)
+    }
+
+    #[inline]
+    fn band_print(&self, kind: Kind, band: &Band) -> u128 {
         let place = u64::from(band.node.0) << 32 | u64::from(band.entry.unwrap_or(u32::MAX));
         let anchor =
             band.anchor.map_or(0, |(node, port)| 1 << 40 | u128::from(node.0) << 8 | u128::from(port));
-        let (before, memory) = (band.print(), self.memories.leader(band.actor).digest ^ anchor);
-        let after =
-            if band.robots == 0 { 0 } else { print(Kind::Band, memory, place, self.who(band.robots)) };
-        band.print = [after as u64, (after >> 64) as u64];
-        after.wrapping_sub(before)
+        print(kind, self.memories.leader(band.actor).digest ^ anchor, place, self.who(band.robots))
+    }
+
+    /// The fingerprint that the first release gave a state whose ports are numbered. It had one kind of print.
+    pub(super) fn first_fingerprint(&self, state: &State) -> u128 {
+        let sites = state.sites.iter().fold(0, |all, site| all ^ self.site_print(site));
+        let bands = state.bands.iter().map(|band| (self.band_print(Kind::Site, band), band.turn()));
+        let (mut bands, mut bytes) = (Vec::from_iter(bands), sites.to_le_bytes().to_vec());
+        bands.sort_unstable_by_key(|&(print, turn)| (print.rotate_left(64), turn));
+        for (print, turn) in bands {
+            bytes.extend(print.to_le_bytes().into_iter().chain([turn]));
+        }
+        xxh3_128(&bytes)
     }
 
     /// What it adds to a state's print that a site changes.
