@@ -80,7 +80,7 @@ impl<'a> Failure<'a> {
         for &(property, execution) in &self.others {
             let _ = write!(text, "\n\nThe {} for {property} {}", self.kind, introduce(property, execution));
         }
-        text
+        text + "\n\nPut `explore` for `check` to see it in the browser."
     }
 
     pub(super) fn json(&self) -> Value {

@@ -173,7 +173,9 @@ impl ProveArgs {
             ));
             parts.push(report::coverage(protocol, findings.coverage));
         }
-        parts.push(format!("{}{part}: {}", findings.verdict(), counted(grouped(findings.states), "state")));
+        let fails = if findings.verdict() == Verdict::Violated { "an instance fails; searched " } else { "" };
+        let states = counted(grouped(findings.states), "state");
+        parts.push(format!("{}{part}: {fails}{states}", findings.verdict()));
         parts.retain(|part| !part.is_empty());
         parts.join("\n\n")
     }

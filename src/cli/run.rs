@@ -110,11 +110,9 @@ impl RunArgs {
         let (property, times) = (run.ending.property(), run.times);
         self.pictures.write(run.execution.map(|execution| Course { execution, property, times }).as_ref())?;
         if run.ending.property().is_some() && !self.json {
-            output::result(format!("Repeat with: {}", shell::command(&shell::arguments())))?;
-            let saved = self.trace.as_deref().and_then(shell::explore_trace);
-            output::result(
-                saved.as_deref().unwrap_or("Add --trace FILE to save this run for `replay` and `explore`."),
-            )?;
+            let again = shell::command(&shell::arguments());
+            let save = format!("Save it, for `replay` or `explore` to tell why: {again} --trace run.jsonl");
+            self.trace.as_deref().map_or(Some(save), shell::explore_trace).map_or(Ok(()), output::result)?;
         }
         Ok(run.ending.into())
     }

@@ -194,7 +194,7 @@ fn a_violation_found_before_a_cutoff_stands_and_proves_nothing_else() {
 fn the_report_does_not_depend_on_the_number_of_threads() {
     let report = |threads| {
         let text = check("models/double-wake.toml --threads", &[threads]).exits(1).stdout;
-        text.split_once("Repeat with").unwrap().0.to_owned()
+        text.split_once("See it in the browser").unwrap().0.to_owned()
     };
     assert_eq!(report("1"), report("4"));
 }

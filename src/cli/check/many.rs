@@ -6,6 +6,7 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use super::{CheckArgs, Checked, Entry};
+use crate::cli::next;
 use crate::store::ci::Test;
 use crate::store::{longest, report};
 use crate::wording::counted;
@@ -24,7 +25,8 @@ impl CheckArgs {
         let story = report::tell(findings, self.property.or(case.expected));
         let breach = findings.breach().map(ToString::to_string);
         let story: String = breach.into_iter().chain(story).map(|part| part + "\n").collect();
-        format!("{}\n{story}{}", case.heading(), self.next_commands(case, trace.as_deref()))
+        let alone = format!("{}\n{story}Check it alone: {}", case.heading(), case.command(&self.inputs));
+        next::explore(&case.name, trace.as_deref()).into_iter().fold(alone, |text, next| text + "\n" + &next)
     }
 
     pub(super) fn json(&self, Checked { case, findings, trace }: &Checked) -> Value {

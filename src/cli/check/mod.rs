@@ -4,7 +4,7 @@ mod case;
 mod ci;
 mod many;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use serde_json::json;
@@ -260,15 +260,10 @@ impl CheckArgs {
         Ok(())
     }
 
-    fn next_commands(&self, case: &Case, trace: Option<&Path>) -> String {
-        let repeat = format!("Repeat with: {}", case.command(&self.inputs));
-        next::explore(&case.name, trace).into_iter().fold(repeat, |repeat, next| format!("{repeat}\n{next}"))
-    }
-
     fn full_report(&self, case: &Case, findings: &Findings, wanted: Option<Property>) -> String {
         let mut parts = vec![case.heading(), report::properties(findings)];
         let story = report::tell(findings, wanted);
-        let next = story.as_ref().map(|_| self.next_commands(case, self.trace.as_deref()));
+        let next = story.as_ref().and_then(|_| next::explore(&case.name, self.trace.as_deref()));
         parts.push(story.unwrap_or_else(|| report::coverage(&case.system.protocol, findings.coverage)));
         if findings.cutoff.is_none() {
             let collision = case.collision_bound(findings);
