@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Port;
 use super::limits::check_size;
 use super::names::{FormerNames, Names};
+use crate::host::cache::prefetch;
 use crate::rng::Rng;
 use crate::{Error, Result};
 
@@ -126,6 +127,19 @@ impl Graph {
     /// In port order.
     pub(crate) fn neighbours(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
         (0..self.degree(node)).map(move |port| self.follow(node, Port(port)).0)
+    }
+
+    /// Starts to load a node's degree.
+    #[inline]
+    pub(crate) fn fetch_degree(&self, node: NodeId) {
+        prefetch(self.offsets.get(node.index()));
+    }
+
+    /// Starts to load a node's first and last ports. This waits for its degree.
+    #[inline]
+    pub(crate) fn fetch_ports(&self, node: NodeId) {
+        prefetch(self.ends.get(self.offsets[node.index()] as usize));
+        prefetch(self.ends.get((self.offsets[node.index() + 1] as usize).wrapping_sub(1)));
     }
 
     /// Where a port is kept in `ends`.

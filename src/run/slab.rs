@@ -3,6 +3,8 @@
 use std::num::NonZeroU32;
 use std::ops::{Index, IndexMut};
 
+use crate::host::cache::prefetch;
+
 /// A place in a [`Slab`]. An optional one takes four bytes too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Slot(NonZeroU32);
@@ -39,6 +41,13 @@ impl<T> Slab<T> {
     pub(super) fn remove(&mut self, slot: Slot) -> T {
         self.free.push(slot);
         self.items[slot.index()].take().expect(IN_USE)
+    }
+
+    /// Starts to load an item, which may lie across two cache lines.
+    #[inline]
+    pub(super) fn fetch(&self, slot: Slot) {
+        prefetch(self.items.get(slot.index()));
+        prefetch(self.items.get(slot.index() + 1));
     }
 
     pub(super) fn find(&self, wanted: impl Fn(&T) -> bool) -> Option<Slot> {

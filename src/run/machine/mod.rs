@@ -8,20 +8,20 @@ mod crash;
 mod inspect;
 mod whole;
 
-use std::hint::black_box;
-
-use smallvec::SmallVec;
-
 use super::metrics::Meter;
 use super::schedule::{Scheduler, Task, Turn};
 use super::slab::{Slab, Slot};
 use crate::graph::NodeId;
+use crate::host::cache::prefetch;
 use crate::world::{Algorithm, Deed, Effects, Event, Fault, Footprint, Grain, Label, Members, Outcome};
 use crate::world::{
     Dealings, Port, Ports, RobotId, Shift, Situation, Source, System, digits, launch, transition,
 };
 use barrier::Edges;
 use whole::Whole;
+
+/// The most neighbours that are worth loading for one to be used.
+const MOST_FETCHED: u32 = 12;
 
 /// A node. With a memory of up to 56 bytes it is one cache line.
 #[derive(Clone)]
@@ -68,6 +68,8 @@ pub(super) struct Machine<'a, A: Algorithm> {
     guests: Slab<Guests>,
     parties: Slab<Party<A::Leader>>,
     edges: Edges,
+    /// Whose turn the last one was.
+    latest: Option<Slot>,
     /// For a face-to-face algorithm, this stands in for all of those.
     whole: Option<Box<Whole>>,
     /// The number of settled robots.
@@ -92,6 +94,7 @@ impl<'a, A: Algorithm> Machine<'a, A> {
             guests: Slab::with_capacity(0),
             parties: Slab::with_capacity(sources.len()),
             edges: Edges::default(),
+            latest: None,
             whole: None,
             settled: 0,
             crashed: Members::default(),
@@ -132,8 +135,8 @@ impl<'a, A: Algorithm> Machine<'a, A> {
         if self.whole.is_some() {
             return self.perform_whole(task, scheduler);
         }
-        if scheduler.preview().len() > 1 {
-            self.fetch(scheduler.preview());
+        if let Some(turns) = scheduler.preview() {
+            self.fetch(turns);
         }
         match task {
             Task::Act(turn) => self.act(turn.slot, scheduler),
@@ -141,17 +144,20 @@ impl<'a, A: Algorithm> Machine<'a, A> {
         }
     }
 
-    /// Reads what these turns will need. On a large graph each read misses the cache, and here, unlike
-    /// in the turns themselves, the processor can wait for many at once.
+    /// Starts to load what these turns will need, which on a large graph is not in the cache. A party says
+    /// which its node is, and that where its ports are, so each of the three is loaded some turns before the next.
+    #[inline]
     fn fetch(&self, turns: &[Turn]) {
-        let graph = self.system.graph();
-        let nodes: SmallVec<[_; 32]> = turns.iter().map(|turn| self.parties[turn.slot].node).collect();
-        for &node in &nodes {
-            black_box((self.cells[node.index()].robot, graph.degree(node)));
-        }
-        for &node in &nodes {
-            black_box(graph.neighbours(node).next());
-        }
+        let node = |place: usize| turns.get(place).map(|turn| self.parties[turn.slot].node);
+        turns.get(8).into_iter().for_each(|turn| self.parties.fetch(turn.slot));
+        node(5).into_iter().for_each(|node| self.fetch_node(node));
+        node(2).into_iter().for_each(|node| self.system.graph().fetch_ports(node));
+    }
+
+    #[inline]
+    fn fetch_node(&self, node: NodeId) {
+        self.system.graph().fetch_degree(node);
+        prefetch(self.cells.get(node.index()));
     }
 
     fn launch(&mut self, node: NodeId, robots: &[RobotId], scheduler: &mut impl Scheduler) {
@@ -181,6 +187,10 @@ impl<'a, A: Algorithm> Machine<'a, A> {
     #[inline]
     fn act(&mut self, slot: Slot, scheduler: &mut impl Scheduler) {
         let graph = self.system.graph();
+        // A party that has turn after turn leaves nothing to do while its next node loads, so all are loaded.
+        if self.latest.replace(slot) == Some(slot) && graph.degree(self.parties[slot].node) <= MOST_FETCHED {
+            graph.neighbours(self.parties[slot].node).for_each(|neighbour| self.fetch_node(neighbour));
+        }
         let party = &mut self.parties[slot];
         let (node, leader) = (party.node, party.leader);
         let cell = &mut self.cells[node.index()];
@@ -198,8 +208,12 @@ impl<'a, A: Algorithm> Machine<'a, A> {
             Outcome::Waited => return self.sleep(slot),
             Outcome::Faulted(fault) => return self.alarm = Some(Alarm::Fault(leader, fault)),
             Outcome::Moved(port) => {
-                // Done first, so that the wait for this part of the graph overlaps the rest.
+                // Done first, so that the wait for the next node overlaps the rest.
                 let (to, entry) = graph.follow(node, port);
+                if scheduler.preview().is_none() {
+                    self.fetch_node(to);
+                    graph.fetch_ports(to);
+                }
                 self.account(slot, effects);
                 (self.parties[slot].node, self.parties[slot].entry) = (to, Some(entry));
             }

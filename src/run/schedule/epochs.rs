@@ -2,7 +2,7 @@
 //!
 //! An epoch ends when everything that could happen as it began has had its turn.
 
-use super::{Rounds, Scheduler, Task};
+use super::{FEW, Rounds, Scheduler, Task, Turn};
 use crate::rng::Rng;
 
 /// Keeps the schedule unrelated to a graph or a placement made from the same seed.
@@ -85,6 +85,11 @@ impl Scheduler for Epochs {
         }
         self.owed -= usize::from(since < self.epoch);
         Some(task)
+    }
+
+    #[inline]
+    fn preview(&self) -> Option<&[Turn]> {
+        (self.free.len() > FEW).then_some(&[])
     }
 
     #[inline]

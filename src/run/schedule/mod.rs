@@ -10,6 +10,8 @@ use crate::world::{Label, RobotId};
 pub(super) use epochs::Epochs;
 pub(super) use rounds::Rounds;
 
+const FEW: usize = 128;
+
 /// The scheduler of a single run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -67,10 +69,9 @@ pub(super) trait Scheduler {
 
     fn next(&mut self) -> Option<Task>;
 
-    /// Now and then, some turns that are about to come, so that their memory can be fetched together.
-    fn preview(&self) -> &[Turn] {
-        &[]
-    }
+    /// The turns that are known to come next, so that their memory can be fetched in time. `None` if there
+    /// are so `FEW` that what a party fetches after one turn is still in the cache at its next.
+    fn preview(&self) -> Option<&[Turn]>;
 
     /// The round or epoch of the task in hand, from 1.
     fn time(&self) -> u64;

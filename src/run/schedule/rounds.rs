@@ -4,11 +4,8 @@
 
 use std::collections::BinaryHeap;
 
-use super::{Scheduler, Task, Turn};
+use super::{FEW, Scheduler, Task, Turn};
 use crate::world::RobotId;
-
-/// How many turns are previewed at a time.
-const PREVIEW: usize = 32;
 
 #[derive(Clone, Debug, Default)]
 pub(in crate::run) struct Rounds {
@@ -102,13 +99,8 @@ impl Scheduler for Rounds {
     }
 
     #[inline]
-    fn preview(&self) -> &[Turn] {
-        let coming = &self.due[self.taken..];
-        if self.taken % PREVIEW == 1 && self.woken.is_empty() {
-            &coming[..coming.len().min(PREVIEW)]
-        } else {
-            &[]
-        }
+    fn preview(&self) -> Option<&[Turn]> {
+        (self.due.len() > FEW).then(|| &self.due[self.taken..])
     }
 
     #[inline]
