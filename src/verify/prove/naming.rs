@@ -46,6 +46,15 @@ impl Namer {
             self.bytes.extend_from_slice(&names.to_le_bytes());
             self.bytes.extend_from_slice(&rest.to_le_bytes());
         }
+        // This part has an odd length, and is left out if it says nothing. So the fingerprints in checkpoints
+        // that were made without it mean what they did.
+        if order.iter().any(|&node| state[node].apart != 0) {
+            self.bytes.push(0);
+            for &node in &order {
+                let names = members(state[node].apart).map(|other| self.nodes[usize::from(other)]);
+                self.bytes.extend_from_slice(&names.fold(0u16, |set, name| set | 1 << name).to_le_bytes());
+            }
+        }
         Identity {
             fingerprint: xxh3_128(&self.bytes),
             order: bands.iter().map(|&(_, party)| party).collect(),

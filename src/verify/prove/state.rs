@@ -11,6 +11,8 @@ pub(super) struct Spot {
     /// Sets of robots, with bit `i` for the robot whose ID is `i + 1`.
     pub(super) settled: u16,
     pub(super) parked: u16,
+    /// The nodes of its tree that were closed while it was still free, and so are not its neighbours.
+    pub(super) apart: u16,
     pub(super) rim: Rim,
 }
 
@@ -45,7 +47,7 @@ pub(super) struct State {
 }
 
 impl Spot {
-    const FREE: Self = Self { memory: MemoryId::NONE, settled: 0, parked: 0, rim: Rim::BLANK };
+    const FREE: Self = Self { memory: MemoryId::NONE, settled: 0, parked: 0, apart: 0, rim: Rim::BLANK };
 }
 
 impl std::ops::Index<u8> for State {
@@ -134,6 +136,12 @@ impl State {
     /// so they stay sealed even if the node changes its tree.
     pub(super) fn apply(&mut self, party: u8, node: u8, done: &Done, empty: u16, memories: &Memories) {
         let tree = self.tree(node, memories);
+        if let Some(memory) = memories.settled.get(done.settled).filter(|_| tree.is_none()) {
+            let is_apart = |&other: &u8| {
+                self.tree(other, memories) == Some(memory.facts.tree) && self.is_closed(other, memories)
+            };
+            self[node].apart = members(self.nodes).filter(is_apart).fold(0, |set, other| set | 1 << other);
+        }
         let (band, spot) = (&mut self.bands[usize::from(party)], &mut self.spots[usize::from(node)]);
         let [mut robots, mut settled, mut parked] = [band.robots, spot.settled, spot.parked].map(u64::from);
         done.exchange(&mut robots, &mut settled, &mut parked);
@@ -149,7 +157,8 @@ impl State {
         }
         if tree.is_some() && tree != self.tree(node, memories) {
             for other in members(self.nodes) {
-                if other == node || self.tree(other, memories) == tree {
+                let are_apart = (self[node].apart >> other | self[other].apart >> node) & 1 == 1;
+                if other == node || self.tree(other, memories) == tree && !are_apart {
                     (self[other].rim.sealed, self[other].rim.inward) = (0, 0);
                 }
             }
@@ -172,6 +181,7 @@ impl State {
     fn forget_node(&mut self, node: u8) {
         let rim = std::mem::replace(&mut self[node], Spot::FREE).rim;
         self.nodes &= !(1 << node);
+        members(self.nodes).for_each(|other| self[other].apart &= !(1 << node));
         for far in members(rim.known).filter_map(|port| rim.far(port)) {
             self[far.node()].rim.set_far(far.port(), None);
         }
@@ -233,16 +243,20 @@ impl State {
         rim.is_sealed() && rim.loose() & self.outward(node, memories) != 0
     }
 
+    /// Whether every port of `node`, known or not, leads into its own tree.
+    #[inline]
+    fn is_closed(&self, node: u8, memories: &Memories) -> bool {
+        let rim = &self[node].rim;
+        let within = |far: End| self.tree(far.node(), memories) == self.tree(node, memories);
+        let stays = |port| rim.far(port).map_or_else(|| rim.points_inward(port), within);
+        rim.is_sealed() && members(rim.known).all(stays)
+    }
+
     /// Whether the tree of `node` is a whole component that has a robot to spare. No instance has one.
     pub(super) fn is_overfull(&self, node: u8, memories: &Memories) -> bool {
         let tree = self.tree(node, memories);
         let within = |other: u8| self.tree(other, memories) == tree;
-        let closed = |other: u8| {
-            let rim = &self[other].rim;
-            let stays =
-                |port| rim.far(port).map_or_else(|| rim.points_inward(port), |far| within(far.node()));
-            rim.is_sealed() && members(rim.known).all(stays)
-        };
+        let closed = |other: u8| self.is_closed(other, memories);
         let visits =
             |band: &Band| matches!(band.place, Place::On(end) | Place::Beyond(end) if within(end.node()));
         closed(node)

@@ -131,6 +131,16 @@ fn a_flaw_is_confirmed_on_a_graph_with_and_without_reductions() {
 }
 
 #[test]
+fn a_tree_that_is_taken_apart_admits_no_stranger_over_a_cross_edge() {
+    // One that got onto a finished node, beside a sibling that has been lifted, would break `guests-on-stack`.
+    let (protocol, limits) = (subsume(Subsume::default().linear(), &[]), Limits::default());
+    let placements = [Placement::from_slice(&[0x0f, 0xf0])];
+    let space = || AnyGraph::new(&protocol, &placements, Some(3), Reductions::ALL);
+    let outcome = Search::new(protocol.properties(), &limits).run(space);
+    assert!(outcome.suspect.is_none() && outcome.cutoff.is_none(), "{outcome:?}");
+}
+
+#[test]
 fn placements_are_compositions_or_else_partitions() {
     let protocol = subsume(Subsume::default(), &[]);
     assert_eq!(placements(&protocol, 5, Reductions::ALL).len(), 16);

@@ -123,6 +123,8 @@ impl Pair<'_> {
             |port| rim.far(port).is_none_or(|far| self.real(far.node()) == Some(behind(number(port))));
         ring.iter().zip(offsets.windows(2)).all(gap_fits)
             && members(rim.known).all(edge_fits)
+            && members(self.image[node].apart)
+                .all(|other| graph.neighbours(real).all(|neighbour| Some(neighbour) != self.real(other)))
             && members(rim.inward).all(|port| inward(number(port)))
             && (rim.first == NONE || number(rim.first) == 0)
             && (rim.degree == 0 || degree == u32::from(rim.degree))
