@@ -81,10 +81,10 @@ fn speed(bench: &mut Bench) {
                 metrics.party_moves
             });
             let bare = f64::midpoint(before, nanoseconds_each(|| bare.dfs()));
-            let ratio = ours / bare;
+            let (ratio, most) = (ours / bare, if sources == 500_000 { 1.5 } else { 3.0 });
             (
-                ratio <= 3.0,
-                format!("{ours:.0} ns a move, bare DFS {bare:.0} ns: {ratio:.2} times (at most 3)"),
+                ratio <= most,
+                format!("{ours:.0} ns a move, bare DFS {bare:.0} ns: {ratio:.2} times (at most {most})"),
             )
         });
     }

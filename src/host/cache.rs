@@ -1,4 +1,4 @@
-//! The processor's cache.
+//! The processor's caches.
 
 /// Starts to load a value, and does not wait for it. Where there is no instruction for that, it does nothing.
 #[inline(always)]
@@ -10,4 +10,25 @@ pub(crate) fn prefetch<T>(_value: Option<&T>) {
         // SAFETY: every x86-64 processor has the instruction, and it neither reads nor writes.
         unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(value).cast()) };
     }
+}
+
+/// An empty list with room for so many items, which will be read at random. With large pages, where Linux
+/// gives them, the processor has far fewer addresses to look up.
+#[allow(unsafe_code)]
+pub(crate) fn scattered_list<T>(capacity: usize) -> Vec<T> {
+    let list = Vec::<T>::with_capacity(capacity);
+    #[cfg(target_os = "linux")]
+    {
+        const LARGE_PAGE: usize = 2 << 20;
+        let start = list.as_ptr().cast::<u8>();
+        let skipped = start.align_offset(LARGE_PAGE);
+        let bytes = (capacity * size_of::<T>()).saturating_sub(skipped) / LARGE_PAGE * LARGE_PAGE;
+        if bytes > 0 {
+            // SAFETY: the range lies within the list, and this advice changes none of its contents.
+            unsafe {
+                nix::libc::madvise(start.add(skipped).cast_mut().cast(), bytes, nix::libc::MADV_HUGEPAGE)
+            };
+        }
+    }
+    list
 }

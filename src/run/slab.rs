@@ -3,7 +3,7 @@
 use std::num::NonZeroU32;
 use std::ops::{Index, IndexMut};
 
-use crate::host::cache::prefetch;
+use crate::host::cache::{prefetch, scattered_list};
 
 /// A place in a [`Slab`]. An optional one takes four bytes too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,7 +26,7 @@ const IN_USE: &str = "a slot is not used after its removal";
 
 impl<T> Slab<T> {
     pub(super) fn with_capacity(capacity: usize) -> Self {
-        Self { items: Vec::with_capacity(capacity), free: Vec::new() }
+        Self { items: scattered_list(capacity), free: Vec::new() }
     }
 
     pub(super) fn insert(&mut self, item: T) -> Slot {

@@ -34,7 +34,7 @@ pub(crate) fn digits(number: u64) -> u64 {
 
 thread_local! {
     /// By a digest of a memory's type and doubts: its largest number, and the bits that signs save.
-    static SETTLED: [Cell<[u64; 3]>; 512] = const { [const { Cell::new([0; 3]) }; 512] };
+    static SETTLED: Vec<Cell<[u64; 3]>> = vec![Cell::new([0; 3]); 1 << 13];
 }
 
 impl Budget {

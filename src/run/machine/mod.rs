@@ -12,7 +12,7 @@ use super::metrics::Meter;
 use super::schedule::{Scheduler, Task, Turn};
 use super::slab::{Slab, Slot};
 use crate::graph::NodeId;
-use crate::host::cache::prefetch;
+use crate::host::cache::{prefetch, scattered_list};
 use crate::world::{Algorithm, Deed, Effects, Event, Fault, Footprint, Grain, Label, Members, Outcome};
 use crate::world::{
     Dealings, Port, Ports, RobotId, Shift, Situation, Source, System, digits, launch, transition,
@@ -87,10 +87,13 @@ impl<'a, A: Algorithm> Machine<'a, A> {
     pub(super) fn start(algorithm: &'a A, system: &'a System, scheduler: &mut impl Scheduler) -> Self {
         let empty = Cell { memory: None, robot: RobotId(0), guests: None };
         let (sources, is_whole) = (system.instance.sources(), system.protocol.claims().face_to_face);
+        let nodes = if is_whole { 0 } else { system.graph().node_count() };
+        let mut cells = scattered_list(nodes);
+        cells.resize(nodes, empty);
         let mut machine = Self {
             algorithm,
             system,
-            cells: vec![empty; if is_whole { 0 } else { system.graph().node_count() }],
+            cells,
             guests: Slab::with_capacity(0),
             parties: Slab::with_capacity(sources.len()),
             edges: Edges::default(),
