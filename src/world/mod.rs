@@ -34,7 +34,7 @@ pub use crate::graph::Port;
 pub(crate) use adversary::{Adversary, Grain, Moves};
 pub use algorithm::Algorithm;
 pub(crate) use algorithm::{launch, transition};
-pub(crate) use audit::{Ask, Audit, Breach, Call, Claim, PortSight, Transcript};
+pub(crate) use audit::{Ask, Audit, Breach, Call, Claim, PortSight, Transcript, caught};
 pub use bookmark::Bookmark;
 pub use claims::{Branch, Claims};
 pub(crate) use erased::{Actor, Reply};

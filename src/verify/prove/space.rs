@@ -14,7 +14,7 @@ use crate::verify::packed::{
     Call, Carried, Done, Expansion, Identity, Memories, MemoryId, Move, Question, Reductions, Space, Stride,
     Turn,
 };
-use crate::world::{Budget, Outcome, Property, PropertySet, Protocol, RobotId, Scale};
+use crate::world::{Budget, Outcome, Property, PropertySet, Protocol, RobotId, Scale, caught};
 
 /// A way to put robots on sources: the set of robots on each.
 pub(super) type Placement = SmallVec<[u16; 10]>;
@@ -107,6 +107,37 @@ impl<'a> AnyGraph<'a> {
             states = moves.into_iter().map(|step| step.state).collect();
         }
         states
+    }
+
+    fn unfold(&mut self, state: &State, moves: &mut Vec<Move<State>>, found: &mut Expansion) {
+        found.reset(state.bands().len());
+        self.doubts = PropertySet::default();
+        let (from, mut possible) = (moves.len(), true);
+        let mut alone = None;
+        for (party, band) in (0..).zip(state.bands()) {
+            let mut attempt = Attempt::new(party, moves, self.reductions.partial_order);
+            self.arrive(state, &mut attempt);
+            let memory = self.memories.leader(band.actor);
+            possible &= attempt.possible;
+            if attempt.commutes {
+                alone = alone.max(Some((memory.facts.label(), party)));
+            }
+            let (leader, robots) = (RobotId(band.robots.trailing_zeros() + 1), band.robots.count_ones());
+            let node = NodeId(band.end().map_or(NONE, End::node).into());
+            found.snapshot.set_party(party.into(), leader, &memory.held, robots, node, attempt.status);
+        }
+        self.describe(state, found);
+        found.coverage |= self.coverage;
+        if !possible {
+            // No graph has a node for one of the parties, so no run comes here.
+            return moves.truncate(from);
+        }
+        found.violated = self.doubts | found.snapshot.violated_on(&self.memories.protocol, None);
+        found.conclude(moves, from, alone.map(|(_, party)| party));
+        if self.reductions.partial_order && self.memories.any_commutes() {
+            self.dash(moves, from);
+            found.coverage |= self.coverage;
+        }
     }
 
     /// Tries the party on each node that it can have come to.
@@ -316,33 +347,16 @@ impl Space for AnyGraph<'_> {
     }
 
     fn expand(&mut self, state: &State, moves: &mut Vec<Move<State>>, found: &mut Expansion) {
-        found.reset(state.bands().len());
-        self.doubts = PropertySet::default();
-        let (from, mut possible) = (moves.len(), true);
-        let mut alone = None;
-        for (party, band) in (0..).zip(state.bands()) {
-            let mut attempt = Attempt::new(party, moves, self.reductions.partial_order);
-            self.arrive(state, &mut attempt);
-            let memory = self.memories.leader(band.actor);
-            possible &= attempt.possible;
-            if attempt.commutes {
-                alone = alone.max(Some((memory.facts.label(), party)));
-            }
-            let (leader, robots) = (RobotId(band.robots.trailing_zeros() + 1), band.robots.count_ones());
-            let node = NodeId(band.end().map_or(NONE, End::node).into());
-            found.snapshot.set_party(party.into(), leader, &memory.held, robots, node, attempt.status);
+        if !self.reductions.glances {
+            return self.unfold(state, moves, found);
         }
-        self.describe(state, found);
-        found.coverage |= self.coverage;
-        if !possible {
-            // No graph has a node for one of the parties, so no run comes here.
-            return moves.truncate(from);
-        }
-        found.violated = self.doubts | found.snapshot.violated_on(&self.memories.protocol, None);
-        found.conclude(moves, from, alone.map(|(_, party)| party));
-        if self.reductions.partial_order && self.memories.any_commutes() {
-            self.dash(moves, from);
-            found.coverage |= self.coverage;
+        // An algorithm that relies on a glance may panic at what the full chart would never show it.
+        let from = moves.len();
+        if caught(|| self.unfold(state, moves, found)).is_err() {
+            moves.truncate(from);
+            self.answers.clear();
+            self.passed = 0;
+            found.violated.insert(Property::NoRobotLost);
         }
     }
 

@@ -57,7 +57,7 @@ pub(super) struct Disguise {
 pub(super) type Rehearsal<'a> = Call<&'a dyn AnyMemory, &'a dyn AnyMemory>;
 
 /// Why a step gave no result.
-pub(super) struct Panic {
+pub(crate) struct Panic {
     pub(super) message: String,
     /// In the algorithm's source.
     pub(super) place: Option<String>,
@@ -233,7 +233,7 @@ thread_local! {
 }
 
 /// Runs `work`, and keeps its panic off the screen. All other panics go to the hook that was there.
-fn caught<T>(work: impl FnOnce() -> T) -> Result<T, Panic> {
+pub(crate) fn caught<T>(work: impl FnOnce() -> T) -> Result<T, Panic> {
     static HOOK: Once = Once::new();
     if cfg!(panic = "unwind") && !std::thread::panicking() {
         HOOK.call_once(|| {

@@ -31,6 +31,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock, RwLockReadGuard};
 pub(crate) use breach::{Breach, Claim};
 use call::Listener;
 pub(crate) use call::{Ask, Call, Sight as PortSight};
+pub(crate) use disguise::caught;
 use ledger::Ledger;
 use review::Review;
 pub(crate) use transcript::Transcript;

@@ -8,7 +8,7 @@ use crate::verify::packed::{self, Reductions, Search};
 use crate::verify::prove::{placements, space::AnyGraph};
 use crate::world::{Grain, Protocol, System};
 use crate::{Action, Algorithm, Branch, Budget, Claims, Graph, Here, Instance, Label, NodeFacts, PartyFacts};
-use crate::{Property, Scale, Subsume, Verdict};
+use crate::{Port, Property, Scale, Subsume, Verdict, Wait};
 
 fn symmetric() -> Claims {
     Claims { local_ports: true, ordered_labels: true, ..Claims::default() }
@@ -19,7 +19,8 @@ type Leader = <Subsume as Algorithm>::Leader;
 
 /// `subsume`, after two looks through the first port. It gives up if the robot that it saw there has gone.
 /// With three robots none can have, since no other party is there to lift it.
-struct LooksTwice(Subsume);
+/// With `true` it knows that, and panics instead.
+struct LooksTwice(Subsume, bool);
 
 impl Algorithm for LooksTwice {
     type Settled = Settled;
@@ -43,6 +44,7 @@ impl Algorithm for LooksTwice {
             return Action::Move(here.first_port());
         }
         let is_gone = std::mem::replace(saw, here.settled().is_some()) && !*saw;
+        assert!(!(is_gone && self.1), "nobody can have lifted it");
         here.entry().filter(|_| !is_gone).map_or(Action::Park, Action::Move)
     }
 
@@ -57,11 +59,13 @@ impl Algorithm for LooksTwice {
 
 #[test]
 fn an_algorithm_that_relies_on_a_glance_is_proved_on_the_full_chart() {
-    let protocol = Protocol::new(Arc::new(LooksTwice(Subsume::default())), &[]);
-    let (limits, placements) = (Limits::default(), placements(&protocol, 3, Reductions::ALL));
-    let space = || AnyGraph::new(&protocol, &placements, Some(2), Reductions::ALL);
-    assert!(Search::new(protocol.properties(), &limits).run(space).suspect.is_some());
-    assert_eq!(proved(&protocol, 3, Some(2), Reductions::ALL).verdict(), Verdict::Holds);
+    for panics in [false, true] {
+        let protocol = Protocol::new(Arc::new(LooksTwice(Subsume::default(), panics)), &[]);
+        let (limits, placements) = (Limits::default(), placements(&protocol, 3, Reductions::ALL));
+        let space = || AnyGraph::new(&protocol, &placements, Some(2), Reductions::ALL);
+        assert!(Search::new(protocol.properties(), &limits).run(space).suspect.is_some());
+        assert_eq!(proved(&protocol, 3, Some(2), Reductions::ALL).verdict(), Verdict::Holds);
+    }
 }
 
 /// Two robots on one node. The unsettled one crosses an edge five times, in steps that commute, and settles.
@@ -72,10 +76,14 @@ enum Dasher {
     Strays,
     Swells,
     NeverStops,
+    /// It marks its source before this crossing, and swells if it finds the mark when it is back.
+    Marks(u8),
+    /// It swells if it came to the far node by the first port, or with `false`, by another.
+    Asks(bool),
 }
 
 impl Algorithm for Dasher {
-    type Settled = ();
+    type Settled = bool;
     /// Its crossings, and a number to hold.
     type Leader = (u8, u32);
 
@@ -83,19 +91,28 @@ impl Algorithm for Dasher {
         "dasher"
     }
 
-    fn start(&self, _: Label, here: &mut Here<'_, ()>) -> (u8, u32) {
-        here.settle(());
+    fn start(&self, _: Label, here: &mut Here<'_, bool>) -> (u8, u32) {
+        here.settle(false);
         (0, 0)
     }
 
-    fn step(&self, (crossings, held): &mut (u8, u32), here: &mut Here<'_, ()>) -> Action {
+    fn step(&self, (crossings, held): &mut (u8, u32), here: &mut Here<'_, bool>) -> Action {
         if *crossings == 5 {
-            here.settle(());
+            here.settle(false);
             return Action::Stay;
         }
         here.note(0);
+        let swells = match *self {
+            Self::Swells => *crossings == 1,
+            Self::Marks(before) if *crossings == before => {
+                here.settled_mut().into_iter().for_each(|mark| *mark = true);
+                false
+            }
+            Self::Asks(first) if *crossings == 1 => (here.entry() == Some(here.first_port())) == first,
+            _ => here.settled() == Some(&true),
+        };
         *crossings = if (*self, *crossings) == (Self::NeverStops, 3) { 2 } else { *crossings + 1 };
-        *held = if (*self, *crossings) == (Self::Swells, 2) { 100 } else { 0 };
+        *held = if swells { 100 } else { 0 };
         Action::Move(here.entry().unwrap_or_else(|| here.first_port()))
     }
 
@@ -117,22 +134,36 @@ impl Algorithm for Dasher {
     }
 }
 
+fn on_a_path(dasher: Dasher) -> System {
+    let instance = Instance::with_counts(Graph::family("path:3").unwrap(), &[(0, 2)]).unwrap();
+    System::new(instance, Protocol::new(Arc::new(dasher), &[]), Grain::Party, false).unwrap()
+}
+
+#[test]
+fn a_dash_decides_nothing_about_ports() {
+    for first in [false, true] {
+        let system = on_a_path(Dasher::Asks(first));
+        let findings = packed::check_every_labelling(&system, Reductions::ALL, &Limits::default());
+        assert_eq!(findings.verdict_on(Property::MemoryBound), Verdict::Violated, "{first}");
+    }
+}
+
 #[test]
 fn a_dash_saves_states_and_hides_nothing() {
     for (dasher, broken) in [
         (Dasher::Sound, None),
         (Dasher::Strays, Some(Property::NoRobotLost)),
         (Dasher::Swells, Some(Property::MemoryBound)),
+        (Dasher::Marks(0), Some(Property::MemoryBound)),
+        (Dasher::Marks(2), Some(Property::MemoryBound)),
         (Dasher::NeverStops, Some(Property::EventualDispersion)),
     ] {
-        let protocol = Protocol::new(Arc::new(dasher), &[]);
-        let instance = Instance::with_counts(Graph::family("ring:3").unwrap(), &[(0, 2)]).unwrap();
-        let system = System::new(instance, protocol.clone(), Grain::Party, false).unwrap();
+        let system = on_a_path(dasher);
         let [reduced, full] = [Reductions::ALL, Reductions::NONE].map(|reductions| {
             [
                 packed::check(&system, reductions, &Limits::default()),
                 packed::check_every_labelling(&system, reductions, &Limits::default()),
-                proved(&protocol, 2, Some(2), reductions),
+                proved(&system.protocol, 2, Some(2), reductions),
             ]
         });
         for (reduced, full) in reduced.iter().zip(&full) {
@@ -140,5 +171,78 @@ fn a_dash_saves_states_and_hides_nothing() {
             assert!(reduced.verdicts().eq(full.verdicts()), "{dasher:?}");
             assert!(broken.is_some() || reduced.verdict() == Verdict::Holds && reduced.states < full.states);
         }
+    }
+}
+
+/// On a path, one party waits for another to come and mark its node. For one state on its way the other is not
+/// the one that is waited for, and a move that is said to commute puts that right.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Lapse {
+    Never,
+    OfTree,
+    OfHold,
+}
+
+impl Algorithm for Lapse {
+    type Settled = bool;
+    /// Whether it is the one that waits, and its moves.
+    type Leader = (bool, u8);
+
+    fn name(&self) -> &str {
+        "lapse"
+    }
+
+    fn start(&self, _: Label, here: &mut Here<'_, bool>) -> (bool, u8) {
+        let waits = here.degree() == 1;
+        here.settle(false);
+        (waits, 0)
+    }
+
+    fn step(&self, (waits, moves): &mut (bool, u8), here: &mut Here<'_, bool>) -> Action {
+        let way: &[u32] = if *waits { &[0, 1, 1] } else { &[1, 0, 0, 0, 1] };
+        let Some(&port) = way.get(usize::from(*moves)) else {
+            here.settle(false);
+            return Action::Stay;
+        };
+        match (*waits, *moves) {
+            (true, 0) if here.settled() == Some(&false) => return Action::Stay,
+            (false, 1) => here.note(0),
+            (false, 3) => *here.settled_mut().unwrap() = true,
+            _ => {}
+        }
+        *moves += 1;
+        Action::Move(Port::new(port))
+    }
+
+    fn budget(&self, _: Scale) -> Budget {
+        Budget::new(4, 10)
+    }
+
+    fn branches(&self) -> &'static [Branch] {
+        const { &[Branch::new("Lapse", "return", "comes back").commuting()] }
+    }
+
+    fn party_facts(&self, &(waits, moves): &(bool, u8)) -> PartyFacts {
+        let unless = |lapse| (!waits && (*self, moves) != (lapse, 1)).then_some(Label(1));
+        PartyFacts { tree: unless(Self::OfTree), holds: unless(Self::OfHold), ..PartyFacts::default() }
+    }
+
+    fn waits_for(&self, _: &(bool, u8), _: Option<&bool>) -> Option<Wait> {
+        Some(if *self == Self::OfHold {
+            Wait::holders(Label(1), "come")
+        } else {
+            Wait::party(Label(1), "come")
+        })
+    }
+}
+
+#[test]
+fn a_dash_hides_no_wait_in_vain() {
+    for lapse in [Lapse::Never, Lapse::OfTree, Lapse::OfHold] {
+        let instance = Instance::with_counts(Graph::family("path:4").unwrap(), &[(0, 2), (1, 2)]).unwrap();
+        let system = System::new(instance, Protocol::new(Arc::new(lapse), &[]), Grain::Party, false).unwrap();
+        let findings = packed::check(&system, Reductions::ALL, &Limits::default());
+        let broken = (lapse != Lapse::Never).then_some(Property::DeadlockFreedom);
+        assert_eq!(Vec::from_iter(findings.counterexamples.into_keys()), Vec::from_iter(broken), "{lapse:?}");
     }
 }
