@@ -66,7 +66,8 @@ impl Branch {
 
     /// Promises that a move which takes only such branches, and leaves the node alone, commutes with every
     /// step of every other party as long as the invariants hold, and keeps the party's `tree` and `holds`.
-    /// Searches then take it first and alone, so a false promise can hide a bug.
+    /// If the party has an [`inside`](super::PartyFacts::inside), nobody may take its node out of that tree
+    /// before it moves. Searches then take the move first and alone, so a false promise can hide a bug.
     #[must_use]
     pub const fn commuting(mut self) -> Self {
         self.commutes = true;
