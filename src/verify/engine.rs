@@ -68,7 +68,7 @@ impl Engine {
 }
 
 /// The system at party grain, if the packed engine can hold that and it has the same verdicts.
-fn by_parties(system: &System) -> Option<System> {
+pub(super) fn by_parties(system: &System) -> Option<System> {
     // A crash can complete a party whose last robot is still on the edge, and then others see it.
     let is_seen_to_crash = system.protocol.claims().face_to_face && system.adversary.crashes > 0;
     let whole = System { grain: Grain::Party, ..system.clone() };

@@ -1,6 +1,7 @@
 mod bookmarks;
 mod hostile;
 mod meaning;
+mod resting;
 mod shortcuts;
 
 use std::sync::Arc;

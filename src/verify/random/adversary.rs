@@ -3,6 +3,7 @@
 use super::*;
 use crate::run::{Runner, Schedule, Settings};
 use crate::verify::Longest;
+use crate::verify::engine::by_parties;
 use crate::verify::longest::{self, tests::brute_force};
 use crate::world::Moves;
 
@@ -34,8 +35,9 @@ fn verdicts_and_worst_cases_agree_with_plain_searches() {
             let violated = plain::violated(&system);
             let mut findings = actor::check(&system, &limits());
             assert_finds(&findings, &violated, &case);
-            if packed::admit(&system).is_ok() {
-                assert_finds(&packed::check(&system, Reductions::ALL, &limits()), &violated, &case);
+            // `--engine auto` changes the grain in just this way.
+            if let Some(whole) = by_parties(&system) {
+                assert_finds(&packed::check(&whole, Reductions::ALL, &limits()), &violated, &case);
             }
             if violated.is_empty() {
                 longest::measure(&system, Reductions::ALL, &limits(), &mut findings);

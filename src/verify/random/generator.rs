@@ -10,7 +10,8 @@ use std::hash::{Hash, Hasher};
 use rustc_hash::FxHasher;
 
 use crate::rng::Rng;
-use crate::{Action, Algorithm, Bookmark, Budget, Claims, Here, Invariant, Label, Other, Port, Scale, Scene};
+use crate::{Action, Algorithm, Bookmark, Branch, Budget, Claims, Here, Invariant, Label, NodeFacts};
+use crate::{Other, PartyFacts, Port, Scale, Scene};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Settled {
@@ -25,6 +26,18 @@ pub(super) struct Leader {
     mood: u8,
     /// It has looked through this port, and is on its way there or, with `true`, back.
     errand: Option<(Bookmark, bool)>,
+    /// It has two moves to make that read nothing but ports, and so commute, or with `true`, one.
+    stroll: Option<(Stroll, bool)>,
+}
+
+/// What is wrong between the two moves, and in no other state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Stroll {
+    Sound,
+    Swells,
+    Strays,
+    /// Under some port labellings it never makes the last.
+    Circles,
 }
 
 type Node<'a, 'b> = &'a mut Here<'b, Settled>;
@@ -45,6 +58,12 @@ pub(super) struct Ability {
 const PLAIN: Ability = Ability { name: "", claims: |_| {}, see: |_, _| 0, act: |_, _| None, lemma: || None };
 
 const SOCIAL: Ability = Ability { claims: |claims| claims.face_to_face = true, ..PLAIN };
+
+/// It looks ahead, and its mood says whose node it saw.
+const PEEK: &str = "peek";
+/// Its facts put nodes in trees, and its mood says whether it is a guest.
+const TREES: &str = "trees";
+const STROLL: &str = "stroll";
 
 pub(super) const ABILITIES: &[Ability] = &[
     Ability { name: "wait", act: |_, _| Some(Action::Stay), ..PLAIN },
@@ -68,13 +87,17 @@ pub(super) const ABILITIES: &[Ability] = &[
         act: |_, here| here.settled_mut().and_then(|node| going_on(|| node.rotor = None)),
         ..PLAIN
     },
+    Ability { name: "look ahead", act: look_ahead, ..PLAIN },
+    Ability { name: PEEK, see: |me, _| me.mood.into(), act: look_ahead, ..PLAIN },
+    Ability { name: TREES, act: |me, _| going_on(|| me.mood ^= 1), ..PLAIN },
+    Ability { name: STROLL, act: |me, here| set_out(me, here, Stroll::Sound), ..PLAIN },
+    Ability { name: "swell", act: |me, here| set_out(me, here, Stroll::Swells), ..PLAIN },
+    Ability { name: "stray", act: |me, here| set_out(me, here, Stroll::Strays), ..PLAIN },
+    Ability { name: "circle", act: |me, here| set_out(me, here, Stroll::Circles), ..PLAIN },
     Ability {
-        name: "look ahead",
-        act: |me, here| {
-            let port = here.first_port();
-            me.errand = Some((here.bookmark(port), false));
-            Some(Action::Move(port))
-        },
+        name: "unstable invariant",
+        act: |me, here| set_out(me, here, Stroll::Sound),
+        lemma: || Some(lemma(|party, _| party.stroll.is_some_and(|(_, is_last)| is_last)).symmetric()),
         ..PLAIN
     },
     Ability { name: "degree", see: |_, here| here.degree().into(), ..PLAIN },
@@ -159,6 +182,28 @@ pub(super) const ABILITIES: &[Ability] = &[
     },
 ];
 
+fn look_ahead(me: &mut Leader, here: Node<'_, '_>) -> Option<Action> {
+    let port = here.first_port();
+    me.errand = Some((here.bookmark(port), false));
+    Some(Action::Move(port))
+}
+
+fn set_out(me: &mut Leader, here: Node<'_, '_>, stroll: Stroll) -> Option<Action> {
+    me.stroll = Some((stroll, false));
+    Some(Action::Move(here.first_port()))
+}
+
+fn stroll_on(me: &mut Leader, here: Node<'_, '_>) -> Option<Action> {
+    let ((stroll, is_last), entry) = (me.stroll?, here.entry()?);
+    here.note(0);
+    let goes_on = !is_last || stroll == Stroll::Circles && entry == here.first_port();
+    me.stroll = goes_on.then_some((stroll, true));
+    if stroll == Stroll::Swells {
+        me.mood = if is_last { 0 } else { 9 };
+    }
+    Some(Action::Move(if is_last { here.next_port(entry) } else { entry }))
+}
+
 /// That no party comes to a node like this.
 fn lemma(is_bad: fn(&Leader, &Settled) -> bool) -> Invariant<Settled, Leader> {
     Invariant::new("lemma", move |scene: &Scene<'_, Settled, Leader>| {
@@ -208,6 +253,19 @@ impl Random {
         Self { seed, abilities, rarity: 2 + rng.below(8) }
     }
 
+    /// The same, with the abilities on which the shortcuts of `prove` work.
+    pub(super) fn taking_shortcuts(seed: u64) -> Self {
+        let mut random = Self::new(seed);
+        let added = ABILITIES.iter().filter(|ability| [PEEK, TREES, STROLL].contains(&ability.name));
+        random.abilities.truncate(1);
+        random.abilities.extend(added);
+        random
+    }
+
+    fn has(&self, name: &str) -> bool {
+        self.abilities.iter().any(|ability| ability.name == name)
+    }
+
     fn quirk(&self, me: &mut Leader, here: Node<'_, '_>) -> Option<Action> {
         let mut view = FxHasher::default();
         let node = here.settled().map(|node| (node.owner.cmp(&me.label), node.rotor == here.entry()));
@@ -231,19 +289,22 @@ impl Algorithm for Random {
         if here.settled().is_none() {
             here.settle(Settled { owner: label, rotor: None, mark: false });
         }
-        Leader { label, mood: 0, errand: None }
+        Leader { label, mood: 0, errand: None, stroll: None }
     }
 
     fn step(&self, me: &mut Leader, here: Node<'_, '_>) -> Action {
         match (me.errand.take(), here.entry()) {
             (Some((bookmark, false)), Some(entry)) => {
                 me.errand = Some((bookmark, true));
+                if self.has(PEEK) {
+                    me.mood = here.settled().is_some_and(|node| node.owner > me.label).into();
+                }
                 return Action::Move(entry);
             }
             (Some((bookmark, true)), _) => return Action::Move(here.recall(bookmark)),
             _ => {}
         }
-        if let Some(action) = self.quirk(me, here) {
+        if let Some(action) = stroll_on(me, here).or_else(|| self.quirk(me, here)) {
             return action;
         }
         here.pick_up();
@@ -260,6 +321,20 @@ impl Algorithm for Random {
 
     fn invariants(&self) -> Vec<Invariant<Settled, Leader>> {
         self.abilities.iter().filter_map(|ability| (ability.lemma)()).collect()
+    }
+
+    fn branches(&self) -> &'static [Branch] {
+        const { &[Branch::new("Stroll", "on", "strolls on").commuting()] }
+    }
+
+    fn node_facts(&self, node: &Settled) -> NodeFacts {
+        NodeFacts { tree: self.has(TREES).then_some(node.owner), ..NodeFacts::default() }
+    }
+
+    fn party_facts(&self, me: &Leader) -> PartyFacts {
+        let tree = self.has(TREES).then_some(me.label);
+        let inside = (me.stroll == Some((Stroll::Strays, true))).then_some(Label(u32::MAX));
+        PartyFacts { tree, host: tree.filter(|_| me.mood == 1), inside, ..PartyFacts::default() }
     }
 
     fn budget(&self, _: Scale) -> Budget {

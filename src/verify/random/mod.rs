@@ -21,9 +21,18 @@ const ROBOTS: u32 = 3;
 
 /// Each algorithm, with words that tell which it is.
 fn algorithms() -> impl Iterator<Item = (u64, Protocol, String)> {
+    seeded(3, Random::new)
+}
+
+/// Algorithms on which `prove` glances, leaves out seals and dashes.
+pub(super) fn taking_shortcuts() -> impl Iterator<Item = (u64, Protocol, String)> {
+    seeded(1, Random::taking_shortcuts)
+}
+
+fn seeded(rounds: u64, make: fn(u64) -> Random) -> impl Iterator<Item = (u64, Protocol, String)> {
     let asked = std::env::var("RANDOM_ALGORITHMS").ok().map(|count| count.parse().unwrap());
-    (0..asked.unwrap_or(3 * ABILITIES.len() as u64)).map(|seed| {
-        let algorithm = Random::new(seed);
+    (0..asked.unwrap_or(rounds * ABILITIES.len() as u64)).map(move |seed| {
+        let algorithm = make(seed);
         let names: Vec<_> = algorithm.abilities.iter().map(|ability| ability.name).collect();
         (seed, Protocol::new(Arc::new(algorithm), &[]), format!("seed {seed}, {names:?}"))
     })

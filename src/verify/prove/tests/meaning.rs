@@ -31,7 +31,7 @@ pub(super) fn stands_for(image: &State, memories: &Memories, system: &System, wo
             .all(|node| pair.has_numbering(node, &mut [u32::MAX; 16], image[node].rim.known))
 }
 
-fn bits(robots: &Members) -> u16 {
+pub(super) fn bits(robots: &Members) -> u16 {
     robots.iter().map(|robot| 1 << (robot.0 - 1)).sum()
 }
 
