@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::proved;
 use crate::verify::Limits;
-use crate::verify::packed::{self, Reductions, Search};
-use crate::verify::prove::{placements, space::AnyGraph};
+use crate::verify::packed::{self, Expansion, Reductions, Search, Space};
+use crate::verify::prove::{AnyGraph, Placement, placements};
 use crate::world::{Grain, Protocol, System};
 use crate::{Action, Algorithm, Branch, Budget, Claims, Graph, Here, Instance, Label, NodeFacts, PartyFacts};
 use crate::{Port, Property, Scale, Subsume, Verdict, Wait};
@@ -145,6 +145,20 @@ fn a_dash_decides_nothing_about_ports() {
         let system = on_a_path(Dasher::Asks(first));
         let findings = packed::check_every_labelling(&system, Reductions::ALL, &Limits::default());
         assert_eq!(findings.verdict_on(Property::MemoryBound), Verdict::Violated, "{first}");
+    }
+}
+
+#[test]
+fn a_dash_on_a_chart_stops_unless_the_step_commutes_on_every_node() {
+    // The second source is a node on which the party would leave a mark.
+    let placements = [Placement::from_slice(&[0b011, 0b100])];
+    for (dasher, crossings) in [(Dasher::Sound, 5), (Dasher::Marks(1), 1)] {
+        let protocol = Protocol::new(Arc::new(dasher), &[]);
+        let mut space = AnyGraph::new(&protocol, &placements, Some(2), Reductions::ALL);
+        let (start, mut moves) = (space.starts()[0], Vec::new());
+        space.expand(&start, &mut moves, &mut Expansion::default());
+        let leaders = moves.iter().map(|step| &space.memories.leader(step.state.bands()[0].actor).held);
+        assert_eq!(leaders.map(|held| held.typed::<(u8, u32)>().0).max(), Some(crossings), "{dasher:?}");
     }
 }
 
