@@ -11,7 +11,8 @@ use rustc_hash::FxHashSet;
 use super::*;
 use crate::algorithm::IdPriority;
 use crate::rng::Rng;
-use crate::world::{Property, Step};
+use crate::verify::packed::{Actor, Carried, Done, MemoryId};
+use crate::world::{Effects, Outcome, Property, Step};
 use crate::{Flaw, Subsume, Verdict};
 
 fn subsume(base: Subsume, flaws: &[Flaw]) -> Protocol {
@@ -146,4 +147,30 @@ fn placements_are_compositions_or_else_partitions() {
     let protocol = subsume(Subsume::default(), &[]);
     assert_eq!(placements(&protocol, 5, Reductions::ALL).len(), 16);
     assert_eq!(placements(&protocol, 5, Reductions::NONE).len(), 52);
+}
+
+#[test]
+fn a_lifted_node_unseals_all_of_its_tree_but_those_that_are_apart_from_it() {
+    let (protocol, placements) = (subsume(Subsume::default(), &[]), [Placement::from_slice(&[3, 4, 8, 16])]);
+    let mut space = AnyGraph::new(&protocol, &placements, Some(3), Reductions::ALL);
+    let mut state = space.starts()[0];
+    // Node 1 is apart from node 0 by its own note, node 2 by that of node 0, and node 3 only from node 1.
+    for (node, apart) in (0..).zip([0b0100, 0b0001, 0, 0b0010]) {
+        (state[node].memory, state[node].apart, state[node].rim.sealed) = (state[0].memory, apart, 1);
+    }
+    let Actor::Led(leader) = state.bands()[0].actor else { panic!("the party has started") };
+    let (outcome, effects) = (Outcome::Stayed, Effects { lifted: true, ..Effects::default() });
+    let lift = Done {
+        leader,
+        settled: MemoryId::NONE,
+        outcome,
+        effects,
+        carried: Carried::Nothing,
+        commutes: false,
+    };
+    state.apply(0, 0, &lift, 0, &space.memories);
+    assert_eq!(
+        [1, 2, 3].map(|node| (state[node].rim.sealed, state[node].apart)),
+        [(1, 0), (1, 0), (0, 0b0010)]
+    );
 }

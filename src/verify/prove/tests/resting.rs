@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::*;
 use crate::verify::prove::{chart::members, state::State};
-use crate::world::{Event, Outcome, World};
+use crate::world::{Event, World};
 
 /// The charts that follow a placement, by the robots of their parties. `None` if the search stops short of
 /// some, or has too many.
