@@ -10,7 +10,4 @@ Section Epochs.
   | no_epoch w : reachable rules inst w -> after_epochs 0 w
   | next_epoch t w order : after_epochs t w -> (forall i, parties w i <> None -> In i order) ->
       after_epochs (S t) (turns rules inst w order).
-
-  (** The nodes on which robots start. *)
-  Definition source_count := sum (order inst) (fun v => if 0 <? placed inst v then 1 else 0).
 End Epochs.

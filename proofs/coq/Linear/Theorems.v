@@ -24,14 +24,22 @@ Theorem linear_dispersion by_volume i schedule : valid i -> weakly_fair (linear 
   exists t, forall u, t <= u -> dispersed i (run (linear by_volume) i schedule u).
 Proof. intros V. apply (@Schedules.fair_run_disperses (setting by_volume i V)). Qed.
 
-(** With k' sources they do so within 300 k'kΔ epochs of any schedule. That is k' times the order that the paper
-    claims. *)
-Theorem linear_epochs by_volume i t w : valid i -> after_epochs (linear by_volume) i t w ->
-  300 * source_count i * robot_count i * max_degree i <= t -> dispersed i w.
-Proof. intros V. apply (@Dispersion.dispersed_after_epochs (setting by_volume i V)). Qed.
+(** They do so within 13,000 kΔ synchronous rounds. *)
+Theorem linear_time by_volume i t w : valid i -> after_rounds (linear by_volume) i t w ->
+  13 * 1000 * robot_count i * max_degree i <= t -> dispersed i w.
+Proof.
+  intros V R%Schedules.rounds_are_epochs. exact (@Dispersion.dispersed_after_epochs (setting by_volume i V) t w R).
+Qed.
 
-Theorem rounds_are_epochs rules i t w : after_rounds rules i t w -> after_epochs rules i t w.
-Proof. apply Schedules.rounds_are_epochs. Qed.
+(** Rounds are epochs, and as many epochs of any schedule suffice. *)
+Theorem linear_epochs by_volume i t w : valid i -> after_epochs (linear by_volume) i t w ->
+  13 * 1000 * robot_count i * max_degree i <= t -> dispersed i w.
+Proof. intros V. exact (@Dispersion.dispersed_after_epochs (setting by_volume i V) t w). Qed.
+
+(** With sizes by degree, so do 6,500 (2m + k). On a connected graph k <= m + 1, so that makes O(min{m, kΔ}). *)
+Theorem linear_volume_epochs i m t w : valid i -> has_edges i m -> after_epochs (linear true) i t w ->
+  65 * 100 * (2 * m + robot_count i) <= t -> dispersed i w.
+Proof. intros V <-. exact (@Dispersion.dispersed_by_volume (setting true i V) t w eq_refl). Qed.
 
 (** ** They are not vacuous *)
 
@@ -42,7 +50,8 @@ Theorem a_fair_run_has_a_lock_and_a_wait : exists i schedule t locker victim p,
   outcome_of (linear false) i w p = Waited /\ may_wait_for w locker victim.
 Proof. exact Witnesses.lock_and_wait. Qed.
 
-Theorem a_run_lasts_any_number_of_rounds : exists i, valid i /\ 1 < source_count i /\
+(** A run from two sources has as many rounds, and so epochs, as the bounds ask for. *)
+Theorem a_run_lasts_any_number_of_rounds : exists i, valid i /\ 0 < placed i 2 /\ 0 < placed i 3 /\
   forall t, exists w, after_rounds (linear false) i t w.
 Proof. exact Witnesses.endless_rounds. Qed.
 

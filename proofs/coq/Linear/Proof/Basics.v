@@ -32,6 +32,10 @@ Ltac goal_cases := unfold update; repeat match goal with
       let E := fresh "E" in destruct (Nat.eqb_spec a b) as [E|E]; [first [subst a | subst b | idtac]|]
   end.
 
+(** Lets inequalities be rewritten under a sum of two. *)
+Global Instance add_monotone : Morphisms.Proper (Morphisms.respectful le (Morphisms.respectful le le)) Nat.add.
+Proof. intros a b ? c d ?. lia. Qed.
+
 Lemma update_same {A} (f : nat -> A) i x : update f i x i = x.
 Proof. now cases. Qed.
 
@@ -91,3 +95,34 @@ Proof.
   induction n; cbn; intros H L S; [lia|]. pose proof (H n). assert (sum n f <= sum n g) by auto using sum_le.
   destruct (Nat.eq_dec i n); subst; [lia|]. enough (sum n f < sum n g) by lia. apply IHn; auto; lia.
 Qed.
+
+Lemma sum_pick n g i : (n <= i -> g i = 0) -> sum n (fun j => if j =? i then g j else 0) = g i.
+Proof.
+  intros Out. destruct (le_lt_dec n i); [rewrite Out by auto; apply sum_zero|rewrite (sum_single _ _ i) ];
+    intros; cases; lia.
+Qed.
+
+Lemma sum_pick_le n i d : sum n (fun j => if j =? i then d else 0) <= d.
+Proof. destruct (le_lt_dec n i); [rewrite sum_zero by (intros; cases; lia)|rewrite (sum_pick n (fun _ => d))]; lia. Qed.
+
+Lemma sum_pays n f g i d : i < n -> (forall j, j < n -> f j + (if j =? i then d else 0) <= g j) ->
+  sum n f + d <= sum n g.
+Proof. intros L Each%sum_le. rewrite sum_add, (sum_pick n (fun _ => d)) in Each; lia. Qed.
+
+Lemma sum_trades n f g i j a b : i < n ->
+  (forall l, f l + (if l =? i then a else 0) <= g l + (if l =? j then b else 0)) -> sum n f + a <= sum n g + b.
+Proof.
+  intros L Each. pose proof (sum_le n _ _ (fun l _ => Each l)) as Sum. pose proof (sum_pick_le n j b).
+  rewrite !sum_add, (sum_pick n (fun _ => a)) in Sum; lia.
+Qed.
+
+Fixpoint highest n (g : nat -> nat) := match n with 0 => 0 | S m => Nat.max (g m) (highest m g) end.
+
+Lemma highest_le n g b : highest n g <= b <-> forall i, i < n -> g i <= b.
+Proof.
+  induction n; cbn; [split; lia|]. rewrite Nat.max_lub_iff, IHn. split; [|auto].
+  intros [] i ?. destruct (Nat.eq_dec i n); subst; auto. assert (i < n) by lia. auto.
+Qed.
+
+Lemma highest_term n g i : i < n -> g i <= highest n g.
+Proof. now apply highest_le. Qed.

@@ -20,6 +20,12 @@ Section Blocking.
 
   Definition gives_to task := match task with Explorer m _ => own m | Collector m b _ _ _ => heir m b | _ => 0 end.
 
+  Definition works_for task := match task with
+    | Idle => None
+    | Grower T _ _ _ | Rider T _ _ _ => Some T
+    | Explorer _ _ | Collector _ _ _ _ _ => Some (gives_to task)
+    end.
+
   Definition precedes (f : Forest) T U := smaller (mass (f T)) T (mass (f U)) U.
 
   Lemma prey_precedes_heir f task V : knows f task -> takes task = Some V -> precedes f V (gives_to task).
@@ -34,6 +40,21 @@ Section Blocking.
 
   Variable s : State.
   Hypothesis I : Invariant s.
+
+  Lemma present_not_gone T x : present (s T) x -> fate (s T) <> Gone.
+  Proof. intros [In L] G. now rewrite (gone_lifted _ (all_sound s I T) x G In) in L. Qed.
+
+  Lemma employer_is_there i T : works_for (tasks s i) = Some T -> fate (s T) <> Gone.
+  Proof.
+    pose proof (all_know s I i) as K. pose proof (own_pins _ _ (all_covered s I i)) as Pins.
+    pose proof (all_sound s I T) as OK.
+    assert (Home : forall k x, awaits_return (s T) k x -> fate (s T) <> Gone).
+    { intros k x (_ & _ & _ & Untoured & _). apply (present_not_gone T (tip (s T))).
+      auto using unvisited_present, tip_member, shaped. }
+    assert (head_of (s T) = Open -> fate (s T) <> Gone) by (intros ->%open_alive; easy).
+    destruct (tasks s i) as [|? ? ? []|m []|m [] ? ? ?|? ? ? []]; intros [= <-]; cbn in K; unpack;
+      eauto using present_not_gone, pinned_present.
+  Qed.
 
   Lemma blocker_has_smaller_prey i j T U : blocked_by (tasks s i) (tasks s j) ->
     takes (tasks s i) = Some T -> takes (tasks s j) = Some U -> precedes s U T.
@@ -58,18 +79,5 @@ Section Blocking.
     destruct (holder_exists s I (prey m b) (Pin x)) as [j [|(Takes & ? & ? & Ej)]%pin_holder_is_guest];
       [now destruct stage|now exists j|].
     rewrite (one_collector s I j i _ Takes) in Ej; [congruence|now rewrite E].
-  Qed.
-
-  Lemma somebody_can_act : (forall i, stalled s i) -> forall i, tasks s i = Idle.
-  Proof.
-    intros All. assert (None : forall k T i, takes (tasks s i) = Some T -> mass (s T) <> k).
-    { induction k as [k Lighter] using lt_wf_ind. induction T as [T Earlier] using lt_wf_ind. intros i Ti <-.
-      destruct (All i) as [E|[j B]%blocker_exists]; [now rewrite E in Ti|].
-      destruct (All j) as [E|[? [U Tj]%blocked_takes]%blocker_exists].
-      - rewrite E in B. now destruct (tasks s i) as [| |? []| |].
-      - destruct (blocker_has_smaller_prey _ _ _ _ B Ti Tj) as [L|[E L]];
-          [now apply (Lighter _ L U j)|now apply (Earlier _ L j)]. }
-    intros i. destruct (All i) as [|[? [T Ti]%blocked_takes]%blocker_exists]; auto.
-    now destruct (None _ _ _ Ti eq_refl).
   Qed.
 End Blocking.

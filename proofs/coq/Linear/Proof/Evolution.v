@@ -6,6 +6,7 @@ Section Evolution.
   Context `{Arena}.
 
   Definition over_members (t : Shape) g := sum nodes (fun x => if member t x then g x else 0).
+  Definition over_present (t : Tree) g := over_members t (fun x => if lifted t x then 0 else g x).
 
   Record evolves (t t' : Tree) : Prop := {
     keeps_members x : member t x = true -> member t' x = true;

@@ -55,10 +55,14 @@ Section Exploring.
       eapply by_moving; [eapply rule_ascend; eauto|apply link_back, Edge|constructor|exact F].
   Qed.
 
-  Lemma junction_unfinished f x : Ready f (Explorer m (Descending x)) -> doomed_at (f U) (junc m) = false ->
+  Lemma junction_unfinished f stage : Ready f (Explorer m stage) -> stage <> Blocking ->
+    doomed_at (f U) (junc m) = false ->
     ~ finished (f U) (junc m).
   Proof.
-    intros [OK D ([Met Other] & _ & (Tip & _ & _ & Untoured & _) & _ & [M _]%above_members) _] Undoomed.
+    intros [OK D ([Met Other] & _ & Own & _) C] Away Undoomed.
+    destruct (pinned_present _ (OK U) _ (own_pins _ _ C)) as [M _].
+    assert (awaits_return (f (own m)) (own_size m) (base m)) as (Tip & _ & _ & Untoured & _)
+      by (destruct stage; easy || apply Own).
     apply (junction_on_stack _ (OK U) _ _ _ _ M Undoomed (link_back _ _ _ _ Met)). intros P. apply Other, (D _ _ _ P).
     rewrite <- Tip. auto using unvisited_present, tip_member, shaped.
   Qed.
@@ -72,7 +76,7 @@ Section Exploring.
     destruct (same_port_spec (uplink (f U) x) (Some (next_at (f U) x))) as [Up|Up].
     - destruct (parent_edge _ _ _ OK M Up) as (z & p & E & L).
       eapply by_moving; [eapply rule_descend_up; eauto|exact L|constructor|exact F].
-      intros <-. exact (junction_unfinished _ _ Now (proj1 (verdict_none _ _ _ Verdict)) Up).
+      intros <-. exact (junction_unfinished _ _ Now ltac:(easy) (proj1 (verdict_none _ _ _ Verdict)) Up).
     - eapply by_moving; [now apply rule_peek|apply link_across, (member_bounds _ (shaped _ OK)),
         M|now constructor|exact F].
   Qed.

@@ -7,7 +7,7 @@ Section Growth.
 
   Definition seedling x := {|
     root := x; member y := y =? x; uplink _ := None; rank_at _ := heft x; next_at _ := 0; stamp_at _ := heft x;
-    tip := x; mass := heft x |}.
+    tip := x; mass := heft x; age := 0; set_at _ := 0 |}.
 
   (** A robot settles on [y], which was entered by [q]. *)
   Definition sprout y q s := {|
@@ -18,17 +18,19 @@ Section Growth.
     next_at := update (next_at s) y (cyclic_next (fan y) q);
     stamp_at := update (stamp_at s) y (mass s + heft y);
     tip := y;
-    mass := mass s + heft y |}.
+    mass := mass s + heft y;
+    age := S (age s);
+    set_at := update (set_at s) y (S (age s)) |}.
 
   Definition pass_port s := {|
     root := root s; member := member s; uplink := uplink s; rank_at := rank_at s;
     next_at := update (next_at s) (tip s) (cyclic_next (fan (tip s)) (next_at s (tip s)));
     stamp_at := update (stamp_at s) (tip s) (mass s);
-    tip := tip s; mass := mass s |}.
+    tip := tip s; mass := mass s; age := S (age s); set_at := update (set_at s) (tip s) (S (age s)) |}.
 
   Definition retreat x s := {|
     root := root s; member := member s; uplink := uplink s; rank_at := rank_at s; next_at := next_at s;
-    stamp_at := stamp_at s; tip := x; mass := mass s |}.
+    stamp_at := stamp_at s; tip := x; mass := mass s; age := age s; set_at := set_at s |}.
 
   (** What no growth undoes. *)
   Definition extends s s' := mass s <= mass s' /\

@@ -44,20 +44,6 @@ Section Safe.
       - destruct (blocked_takes _ _ B) as [T Ti]. eauto using blocker_has_smaller_prey.
       - exists T. split; auto. intros V Tl%Second. apply First in Tj. unfold precedes, smaller in *. lia.
     Qed.
-
-    Lemma present_not_gone T x : present (s T) x -> fate (s T) <> Gone.
-    Proof. intros [In L] G. now rewrite (gone_lifted _ (all_sound s I T) x G In) in L. Qed.
-
-    Lemma heir_not_gone i V : takes (tasks s i) = Some V -> fate (s (gives_to (tasks s i))) <> Gone.
-    Proof.
-      pose proof (all_know s I i) as K. pose proof (own_pins _ _ (all_covered s I i)) as Pins.
-      pose proof (all_sound s I) as OK.
-      assert (Home : forall T k x, awaits_return (s T) k x -> fate (s T) <> Gone).
-      { intros T k x (_ & _ & _ & Untoured & _). apply (present_not_gone T (tip (s T))).
-        auto using unvisited_present, tip_member, shaped. }
-      destruct (tasks s i) as [| |m []|m [] ? ? ?|]; try easy; intros _; cbn in K |- *; unpack;
-        eauto using present_not_gone, pinned_present.
-    Qed.
   End World.
 
   Lemma run_is_safe schedule t : safe algorithm given schedule t.
@@ -76,10 +62,11 @@ Section Safe.
       apply (never_stranded _ _ _ _ _ (all_ready s I i) E). rewrite Place. apply M.
     - intros i p V (-> & _ & _ & Heir)%(party_tells _ _ M) Takes. rewrite Heir by congruence. cbv zeta.
       pose proof (prey_precedes_heir _ _ _ (all_know s I i) Takes) as Less. destruct (Peaks V) as [? _].
-      pose proof (proj2 (Peaks _) (heir_not_gone _ _ M _ _ Takes)). unfold precedes, smaller in Less. lia.
+      pose proof (proj2 (Peaks _) (employer_is_there s I i (gives_to (tasks s i)) ltac:(now destruct (tasks s i)))).
+      unfold precedes, smaller in Less. lia.
     - intros v n E. pose proof (nodes_fit _ _ M v) as F. rewrite E in F. cbn in F. remember (label n) as T eqn:Name.
       clear Name.
       destruct F as [c fe P _]. etransitivity; [apply shown_le, P; apply I|].
-      apply Peaks, (present_not_gone _ _ M _ _ P).
+      apply Peaks, (present_not_gone s I _ _ P).
   Qed.
 End Safe.

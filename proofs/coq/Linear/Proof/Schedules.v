@@ -43,7 +43,7 @@ Section Fairness.
 
   Lemma parties_in_range w i : reachable algorithm given w -> parties w i <> None -> i < order given.
   Proof.
-    intros [s M]%reachable_is_mirrored. destruct (parties w i) eqn:P; [intros _|easy].
+    intros (s & M & _)%reachable_is_mirrored. destruct (parties w i) eqn:P; [intros _|easy].
     apply (party_placed w (counted _ _ M) _ _ P).
   Qed.
 

@@ -50,8 +50,8 @@ Section Setting.
     rewrite <- not_true_iff_false, linked_spec in L. lia.
   Qed.
 
-  Lemma heft_le_fan v : heft v <= fan v.
-  Proof. pose proof (some_port v). cbn in *. destruct weighs_volume, (linked v); lia. Qed.
+  Lemma heft_cases v : if weighs_volume then heft v = fan v \/ heft v = 0 /\ fan v = 1 else heft v = 1.
+  Proof. cbn. destruct weighs_volume, (linked v); auto. Qed.
 
   Lemma degree_le_max v : v < order given -> deg given v <= max_degree given.
   Proof.

@@ -12,7 +12,10 @@ Record Shape := {
   next_at : nat -> nat;
   stamp_at : nat -> nat;
   tip : nat;
-  mass : nat }.
+  mass : nat;
+  (** How often a pointer has been set, and when each one last was. Only the proof of the time bound reads these. *)
+  age : nat;
+  set_at : nat -> nat }.
 
 Section Shape.
   Context `{Arena}.

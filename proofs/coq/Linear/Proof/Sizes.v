@@ -21,14 +21,20 @@ Section Sizes.
       destruct (Nat.eqb_spec (label n) T) as [<-|]; [now rewrite F|lia].
     Qed.
 
+    Lemma present_are_labelled T g : over_present (s T) g <= over_labelled w T g.
+    Proof.
+      assert (Each : forall v, (if member (s T) v then if lifted (s T) v then 0 else g v else 0) <=
+        match occupant w v with Some n => if label n =? T then g v else 0 | None => 0 end).
+      { intros v. destruct (member (s T) v) eqn:In, (lifted (s T) v) eqn:L; try lia.
+        destruct (occupant_of w s M T v (conj In L)) as (n & -> & [_ ->]%shows_present). now rewrite Nat.eqb_refl. }
+      unfold over_present, over_members. rewrite nodes_eq. cbn [sum].
+      rewrite Each, (free_outside w (counted w s M)) by auto. now apply sum_le.
+    Qed.
+
     Lemma living_are_labelled T g : fate (s T) = Alive -> over_members (s T) g <= over_labelled w T g.
     Proof.
-      intros A. pose proof (fun v In =>
-        occupant_of w s M T v (alive_present _ (all_sound s (invariant w s M) T) v A In)) as There.
-      unfold over_members. rewrite nodes_eq. cbn [sum]. destruct (member (s T) (order given)) eqn:In.
-      - destruct (There _ In) as (n & E & _). now rewrite (free_outside w (counted w s M)) in E.
-      - apply sum_le. intros v _. specialize (There v). destruct (member (s T) v); [|lia].
-        destruct There as (n & -> & [_ ->]%shows_present); auto. now rewrite Nat.eqb_refl.
+      intros A. rewrite <- present_are_labelled. apply sum_le. intros v _.
+      now destruct (alive_untouched _ (all_sound s (invariant w s M) T) v A) as (_ & _ & _ & ->).
     Qed.
 
     Lemma true_size_is_heft T : true_size algorithm given w T = over_labelled w T heft.

@@ -47,9 +47,10 @@ Proof.
 Qed.
 
 (** Only the parties 2 and 3 exist, so one of the two orders is a round. *)
-Lemma endless_rounds : exists i, valid i /\ 1 < source_count i /\ forall t, exists w, after_rounds (linear false) i t w.
+Lemma endless_rounds : exists i, valid i /\ 0 < placed i 2 /\ 0 < placed i 3 /\ forall t, exists w,
+  after_rounds (linear false) i t w.
 Proof.
-  exists path. splits; [apply path_valid|vm_compute; lia|]. induction t as [|t [w IH]]; [eexists; constructor|].
+  exists path. splits; [apply path_valid|vm_compute; lia..|]. induction t as [|t [w IH]]; [eexists; constructor|].
   assert (Few : forall j, parties w j <> None -> j = 2 \/ j = 3).
   { destruct (@epochs_are_reachable (Build_Setting false path path_valid) _ _ (rounds_are_epochs _ _ _ _ IH))
       as [more ->].
