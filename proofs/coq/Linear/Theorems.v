@@ -1,7 +1,7 @@
 (** What is proved of [subsume-linear]. The step is in Step/, and the semantics in Graph.v and World.v. *)
 
 From Disperse.Linear Require Import World Safety Epochs Dfs.Setting.
-From Disperse.Linear Require Dfs.Rounds Dfs.Example Proof.Safe Proof.Schedules Proof.Witnesses.
+From Disperse.Linear Require Dfs.Rounds Dfs.Example Proof.Safe Proof.Fairness Proof.Witnesses.
 
 (** * Any number of sources
 
@@ -17,12 +17,12 @@ Proof. intros V. apply (@Safe.run_is_safe (setting by_volume i V)). Qed.
 
 Theorem linear_deadlock_freedom by_volume i w : valid i -> reachable (linear by_volume) i w ->
   (forall party, ~ can_act (linear by_volume) i w party) -> dispersed i w.
-Proof. intros V. apply (@Schedules.stuck_means_dispersed (setting by_volume i V)). Qed.
+Proof. intros V. apply (@Fairness.stuck_means_dispersed (setting by_volume i V)). Qed.
 
 (** Under every weakly fair schedule the robots disperse, and stay so. *)
 Theorem linear_dispersion by_volume i schedule : valid i -> weakly_fair (linear by_volume) i schedule ->
   exists t, forall u, t <= u -> dispersed i (run (linear by_volume) i schedule u).
-Proof. intros V. apply (@Schedules.fair_run_disperses (setting by_volume i V)). Qed.
+Proof. intros V. apply (@Fairness.fair_run_disperses (setting by_volume i V)). Qed.
 
 (** They do so within 13,000 kΔ synchronous rounds. *)
 Theorem linear_time by_volume i t w : valid i -> after_rounds (linear by_volume) i t w ->
@@ -51,7 +51,8 @@ Theorem a_fair_run_has_a_lock_and_a_wait : exists i schedule t locker victim p,
 Proof. exact Witnesses.lock_and_wait. Qed.
 
 (** A run from two sources has as many rounds, and so epochs, as the bounds ask for. *)
-Theorem a_run_lasts_any_number_of_rounds : exists i, valid i /\ 0 < placed i 2 /\ 0 < placed i 3 /\
+Theorem a_run_lasts_any_number_of_rounds : exists i u v, valid i /\ u < v < order i /\ 0 < placed i u /\
+  0 < placed i v /\
   forall t, exists w, after_rounds (linear false) i t w.
 Proof. exact Witnesses.endless_rounds. Qed.
 

@@ -63,9 +63,6 @@ Section Links.
   Lemma link_unique x p y q y' q' : link x p y q -> link x p y' q' -> y' = y /\ q' = q.
   Proof. intros [_ E] [_ E']. split; congruence. Qed.
 
-  Lemma link_exists x p : p < fan x -> exists y q, link x p y q.
-  Proof. destruct (across x p) as [y q] eqn:E. now exists y, q. Qed.
-
   Lemma link_port x p y q : link x p y q -> p < fan x.
   Proof. now intros []. Qed.
 End Links.

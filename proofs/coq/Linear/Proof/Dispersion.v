@@ -1,7 +1,6 @@
 (** The parties are gone after few epochs, and then every robot has settled. *)
 
-From Disperse.Linear Require Export Epochs.
-From Disperse.Linear.Proof Require Export Sizes Halving.
+From Disperse.Linear.Proof Require Export Schedules Sizes Halving.
 
 Section Dispersion.
   Context `{Setting}.
@@ -76,6 +75,12 @@ Section Dispersion.
     destruct (turns_are_played order _ _ initial_is_mirrored first_watched) as (s & _ & ? & ? & _). eauto.
   Qed.
 
+  Lemma parties_in_range w i : reachable algorithm given w -> parties w i <> None -> i < order given.
+  Proof.
+    intros (s & M & _)%reachable_is_mirrored. destruct (parties w i) eqn:P; [intros _|easy].
+    apply (party_placed w (counted _ _ M) _ _ P).
+  Qed.
+
   Section Bound.
     Variable W : nat.
     Hypothesis Robots : k <= W.
@@ -105,12 +110,14 @@ Section Dispersion.
         epochs steps r s0 s.
     Proof.
       induction 1 as [w (s & M & Watch)%reachable_is_mirrored
-                     |t w order _ (s & s0 & n & r & M & Watch & -> & Part & Watch0 & Course & Since) Everybody].
+                     |t w more After (s & s0 & n & r & M & Watch & -> & Part & Watch0 & Course & Since) Epoch].
       - exists s, s, 0, 0. unfold spell. splits; eauto using first_course, mirrored_is_sized; easy || lia.
-      - destruct (turns_are_played order _ _ M Watch) as (s' & order' & M' & Watch' & Play & All).
+      - apply (epoch_serves _ _ _ _ (order given)) in Epoch as (full & <- & Everybody).
+        destruct (turns_are_played full _ _ M Watch) as (s' & order' & M' & Watch' & Play & All).
         assert (Longer : epochs steps (r + 1) s0 s').
         { apply epochs_add. exists s. split; auto. exists s'. split; [|easy]. exists order'. split; auto.
-          intros i Busy. apply All, Everybody. pose proof (parties_perform _ _ M i). now destruct (parties w i). }
+          intros i Busy. apply All, Everybody, (parties_in_range w); [eauto using epochs_are_reachable|].
+          pose proof (parties_perform _ _ M i). now destruct (parties w i). }
         destruct (Nat.eq_dec (r + 1) spell) as [Full|]; [|exists s', s0, n, (r + 1); splits; auto; lia].
         rewrite Full in Longer. exists s', s', (S n), 0. splits; try (easy || lia).
         eauto using spell_keeps_course, mirrored_is_sized.

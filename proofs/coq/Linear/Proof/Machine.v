@@ -83,7 +83,6 @@ Notation Forest := (nat -> Tree).
 Section Machine.
   Context `{Arena}.
 
-  Definition left_behind (t : Tree) x := visits t x = fan x + 2.
   Definition shown (t : Tree) x := if doomed_at t x then mass t else stamp_at t x.
   Definition head_at (t : Tree) x := if x =? tip t then head_of t else Open.
 

@@ -112,13 +112,7 @@ Section Preservation.
       cbn in N. rewrite A, B in N. unfold one_if in N. cases. destruct (fate _); lia.
     Qed.
 
-    Lemma one_keeper i j T : keeps (tasks s i) = Some T -> keeps (tasks s j) = Some T -> i = j.
-    Proof.
-      intros A B. destruct (Nat.eq_dec i j) as [|N]; auto. apply (two_covered _ _ T Keep) in N.
-      cbn in N. rewrite A, B in N. unfold one_if in N. cases. destruct (head_of _); lia.
-    Qed.
-
-    Lemma actor_in_range i moves s' : acts i s moves s' -> i < nodes.
+      Lemma actor_in_range i moves s' : acts i s moves s' -> i < nodes.
     Proof. intros [f task R]. apply busy_in_range. intros E. rewrite E in R. inversion R. Qed.
 
     Lemma acts_respects i j moves s' T : acts i s moves s' -> j <> i -> respects (holds (tasks s j) T) (s T) (s' T).

@@ -1,14 +1,24 @@
 (** Rounds are epochs, and a weakly fair schedule has epochs without end. *)
 
-From Disperse.Linear.Proof Require Export Dispersion.
+From Disperse.Linear Require Export Epochs.
+From Disperse.Linear.Proof Require Export Basics.
 
 Section Schedules.
   Variables (rules : Rules) (inst : Instance).
   Local Notation turns := (turns rules inst).
   Local Notation run := (run rules inst).
 
+  Lemma everybody_makes_an_epoch w order : (forall i, parties w i <> None -> In i order) -> is_epoch rules inst w order.
+  Proof.
+    intros All i. destruct (parties w i) eqn:P; [left; apply All; congruence|right].
+    exists 0. intros (p & Q & _). cbn in Q. congruence.
+  Qed.
+
   Lemma rounds_are_epochs t w : after_rounds rules inst t w -> after_epochs rules inst t w.
-  Proof. induction 1 as [|t w order _ IH (_ & All & _)]; constructor; [now exists []|auto|apply All]. Qed.
+  Proof.
+    induction 1 as [|t w order _ IH (_ & All & _)]; constructor; [now exists []|auto|].
+    apply everybody_makes_an_epoch, All.
+  Qed.
 
   Lemma turn_of_the_unable w i : ~ can_act rules inst w i -> turn rules inst w i = w.
   Proof.
@@ -19,12 +29,39 @@ Section Schedules.
   Lemma turns_app w a b : turns w (a ++ b) = turns (turns w a) b.
   Proof. apply fold_left_app. Qed.
 
+  Lemma turns_of_the_unable w n : exists idle, turns w idle = w /\ forall i, i < n -> ~ can_act rules inst w i ->
+    In i idle.
+  Proof.
+    induction n as [|n (idle & Same & All)]; [exists []; split; [auto|lia]|].
+    assert (can_act rules inst w n \/ ~ can_act rules inst w n) as [Able|Unable].
+    { unfold can_act. destruct (parties w n) as [p|]; [|right; now intros (? & ? & _)].
+      destruct (outcome_of rules inst w p) eqn:O; try (left; exists p; now rewrite O); right;
+        now intros (? & [= <-] & ? & ?). }
+    - exists idle. split; auto. intros i L U. destruct (Nat.eq_dec i n) as [->|]; [easy|apply All; auto; lia].
+    - exists (n :: idle). split; [cbn; now rewrite turn_of_the_unable|]. intros i L U.
+      destruct (Nat.eq_dec n i); [now left|right; apply All; auto; lia].
+  Qed.
+
+  (** A party that cannot act may as well have a turn. *)
+  Lemma epoch_serves w order n : is_epoch rules inst w order ->
+    exists full, turns w full = turns w order /\ forall i, i < n -> In i full.
+  Proof.
+    intros Epoch. enough (exists full, turns w full = turns w order /\ forall i, i < n ->
+      In i order \/ (exists m, ~ can_act rules inst (turns w (firstn m order)) i) -> In i full) as (full & ? & ?)
+        by eauto.
+    clear Epoch. revert w. induction order as [|j order IH]; intros w; destruct (turns_of_the_unable w n)
+      as (idle & Same & All).
+    - exists idle. split; auto. intros i L [[]|[[] U]]; auto.
+    - destruct (IH (turn rules inst w j)) as (full & E & Rest). exists (idle ++ j :: full).
+      split; [now rewrite turns_app, Same|]. intros i L Served. rewrite in_app_iff. cbn [In].
+      destruct Served as [[|]|[[|m] U]]; auto 6. cbn in U. eauto 6.
+  Qed.
+
   Lemma run_goes_on schedule t u : t <= u -> exists order, run schedule u = turns (run schedule t) order.
   Proof.
     induction 1 as [|u _ [order IH]]; [now exists []|]. exists (order ++ [schedule u]). now rewrite turns_app, <- IH.
   Qed.
 
-  (** A party that cannot act may as well have a turn. *)
   Lemma fair_run_serves schedule n t : weakly_fair rules inst schedule ->
     exists u order, run schedule u = turns (run schedule t) order /\ forall i, i < n -> In i order.
   Proof.
@@ -36,37 +73,3 @@ Section Schedules.
     intros i L. rewrite !in_app_iff. cbn. destruct (Nat.eq_dec n i); auto. left. apply All. lia.
   Qed.
 End Schedules.
-
-Section Fairness.
-  Context `{Setting}.
-  Local Notation run := (run algorithm given).
-
-  Lemma parties_in_range w i : reachable algorithm given w -> parties w i <> None -> i < order given.
-  Proof.
-    intros (s & M & _)%reachable_is_mirrored. destruct (parties w i) eqn:P; [intros _|easy].
-    apply (party_placed w (counted _ _ M) _ _ P).
-  Qed.
-
-  Lemma fair_run_disperses schedule : weakly_fair algorithm given schedule ->
-    exists t, forall u, t <= u -> dispersed given (run schedule u).
-  Proof.
-    intros Fair. assert (Epochs : forall n, exists t, after_epochs algorithm given n (run schedule t)).
-    { induction n as [|n [t IH]]; [exists 0; constructor; now exists []|].
-      destruct (fair_run_serves _ _ _ (order given) t Fair) as (u & more & Run & All). exists u. rewrite Run.
-      constructor; eauto using parties_in_range, epochs_are_reachable. }
-    edestruct Epochs as [t Done]. apply dispersed_after_epochs in Done; [|reflexivity].
-    exists t. intros u [more ->]%(run_goes_on algorithm given schedule).
-    rewrite turns_without_parties; [auto|apply Done].
-  Qed.
-
-  Lemma stuck_means_dispersed w : reachable algorithm given w -> (forall i, ~ can_act algorithm given w i) ->
-    dispersed given w.
-  Proof.
-    intros R Stuck. assert (Same : forall more, turns algorithm given w more = w).
-    { induction more; cbn; auto. now rewrite turn_of_the_unable. }
-    assert (Epochs : forall n, after_epochs algorithm given n w).
-    { induction n; [now constructor|]. rewrite <- (Same (seq 0 (order given))). constructor; auto.
-      intros i P%parties_in_range; auto. apply in_seq. lia. }
-    eapply dispersed_after_epochs; eauto.
-  Qed.
-End Fairness.

@@ -1,6 +1,6 @@
 (** Runs that meet the hypotheses of the theorems, and a flawed one that breaks their conclusions. *)
 
-From Disperse.Linear.Proof Require Import Schedules.
+From Disperse.Linear.Proof Require Import Fairness.
 
 (** A path of four nodes, with two robots on each of the last two. *)
 Definition path := {|
@@ -47,10 +47,11 @@ Proof.
 Qed.
 
 (** Only the parties 2 and 3 exist, so one of the two orders is a round. *)
-Lemma endless_rounds : exists i, valid i /\ 0 < placed i 2 /\ 0 < placed i 3 /\ forall t, exists w,
+Lemma endless_rounds : exists i u v, valid i /\ u < v < order i /\ 0 < placed i u /\ 0 < placed i v /\ forall t,
+  exists w,
   after_rounds (linear false) i t w.
 Proof.
-  exists path. splits; [apply path_valid|vm_compute; lia..|]. induction t as [|t [w IH]]; [eexists; constructor|].
+  exists path, 2, 3. splits; [apply path_valid|vm_compute; lia..|]. induction t as [|t [w IH]]; [eexists; constructor|].
   assert (Few : forall j, parties w j <> None -> j = 2 \/ j = 3).
   { destruct (@epochs_are_reachable (Build_Setting false path path_valid) _ _ (rounds_are_epochs _ _ _ _ IH))
       as [more ->].
