@@ -111,6 +111,7 @@ fn stored_scenarios_open() {
     };
     assert_eq!(sizes(run("version-1")), [3, 2, 3, 2]);
     assert_eq!(sizes(run("beside-a-file")), [5, 6, 5, 2]);
+    assert_eq!(sizes(run("edges-and-adversary")), [4, 3, 3, 1]);
 }
 
 #[test]

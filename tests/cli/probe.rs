@@ -98,3 +98,9 @@ fn a_trace_has_a_line_for_each_port_of_a_split() {
     std::fs::write(&trace, text.replacen(&format!("{second_port}\n"), "", 1)).unwrap();
     assert!(ran(&format!("replay {trace}")).exits(2).stderr.contains("edited"));
 }
+
+#[test]
+fn a_stored_trace_with_splits_opens() {
+    let report = ran("replay tests/fixtures/trace-v1-splits.jsonl --json").exits(0).json();
+    assert_eq!(report["algorithm"], "probe");
+}
