@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+#!/usr/bin/env bash
 # For the stages that follow a page of the manual, which they name in `page`.
 
 fail() {
