@@ -30,7 +30,8 @@ const SEARCH_MEMORY: u64 = 512 << 20;
 /// Walk through an instance or a trace in the stateright Explorer, served on 127.0.0.1
 ///
 /// A search of every schedule runs meanwhile. The page opens at the counterexample as soon as there is
-/// one, or at the end of the trace, and else at the first state. Ctrl-C ends the server, with the exit code of the verdict so far.
+/// one, or at the end of the trace, and else at the first state. Ctrl-C ends the server, with the exit
+/// code of the verdict so far.
 #[derive(clap::Args)]
 #[command(
     mut_arg("max_memory", |arg| arg.help("Stop the search at this much memory, such as 4G [default: 512M]")),
@@ -115,7 +116,7 @@ impl ExploreArgs {
                 self.refuse_options_for_a_trace()?;
                 let trace = Replay::read(catalog, &document)?.trace;
                 let system = trace.execution.system.clone();
-                let engine = if system.grain == Grain::Robot { Engine::Stateright } else { Engine::Auto };
+                let engine = Engine::Auto.keeping(Some(system.grain));
                 return Ok((Subject { system, trace: Some(trace.into()), expected: None }, engine));
             }
             self.graph.load_document(&document, path, DefaultSize::Small)?
@@ -125,7 +126,7 @@ impl ExploreArgs {
         scenario.schedule = self.schedule.or(scenario.schedule);
         scenario.grain = self.grain.or(scenario.grain);
         scenario.adversary = self.adversary.or(scenario.adversary);
-        let engine = if scenario.grain == Some(Grain::Robot) { Engine::Stateright } else { Engine::Auto };
+        let engine = Engine::Auto.keeping(scenario.grain);
         Ok((
             Subject { expected: scenario.expected()?, system: scenario.system(protocol)?, trace: None },
             engine,

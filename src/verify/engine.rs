@@ -32,6 +32,11 @@ pub(crate) struct Searched {
 }
 
 impl Engine {
+    /// This engine, unless the search must be robot by robot, which only stateright can do.
+    pub(crate) fn keeping(self, grain: Option<Grain>) -> Self {
+        if grain == Some(Grain::Robot) { Self::Stateright } else { self }
+    }
+
     /// `Auto` may change the system's grain, so it is not for one that was asked to be robot by robot.
     pub(crate) fn check(self, system: &System, reductions: Reductions, limits: &Limits) -> Searched {
         let by_actors = |findings| Searched { findings, engine: Self::Stateright, grain: system.grain };

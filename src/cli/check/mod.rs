@@ -285,7 +285,7 @@ impl CheckArgs {
     ) -> Option<String> {
         let (property, execution) = report::choose(findings, wanted)?;
         // A counterexample that stateright found before the packed engine took over is robot by robot.
-        let engine = if execution.system.grain == Grain::Robot { Engine::Stateright } else { case.engine };
+        let engine = case.engine.keeping(Some(execution.system.grain));
         let search = |system: &System| engine.check(system, self.reductions.reductions(), limits).findings;
         let shrink = || verify::shrink(execution.clone(), property, search);
         let Shrunk { execution, cutoff } = with_progress("shrinking", limits, shrink);
