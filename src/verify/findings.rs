@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::Cutoff;
+use super::{Cutoff, Limits};
 use crate::run::{Ending, Execution};
 use crate::world::{Audit, Breach, Property, PropertySet, Protocol};
 
@@ -93,15 +93,15 @@ impl Findings {
     }
 
     /// Runs a search under the audit. Every engine is entered through this.
-    pub(super) fn audited(protocol: &Protocol, search: impl FnOnce() -> Self) -> Self {
+    pub(super) fn audited(protocol: &Protocol, limits: &Limits, search: impl FnOnce() -> Self) -> Self {
         protocol.audit().begin();
         let mut findings = search();
-        findings.heed_audit();
+        findings.heed_audit(limits.threads);
         findings
     }
 
-    pub(super) fn heed_audit(&mut self) {
-        self.audit.conclude(self.states);
+    pub(super) fn heed_audit(&mut self, threads: usize) {
+        self.audit.conclude(self.states, threads);
         // A limit says more to a sweep, which must not count the search as done.
         if self.breach().is_some() && !self.cutoff.is_some_and(Cutoff::ran_out) {
             self.cutoff = Some(Cutoff::Breach);
@@ -117,7 +117,7 @@ impl Findings {
         for (property, execution) in earlier.counterexamples {
             self.counterexamples.entry(property).or_insert(execution);
         }
-        self.heed_audit();
+        self.heed_audit(1);
     }
 
     pub(crate) fn breach(&self) -> Option<&Breach> {

@@ -78,6 +78,12 @@ impl<F> Held<F> {
         }))
     }
 
+    /// Whether they are the very same copy. Equal ones may not be.
+    #[inline]
+    pub(super) fn is_shared_with(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
     pub(super) fn plain(&self) -> &dyn AnyMemory {
         &self.0.memory
     }
@@ -116,8 +122,7 @@ impl<F> Clone for Held<F> {
 
 impl<F> PartialEq for Held<F> {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
-            || self.0.digest == other.0.digest && self.0.memory.equals(&other.0.memory)
+        self.is_shared_with(other) || self.0.digest == other.0.digest && self.0.memory.equals(&other.0.memory)
     }
 }
 

@@ -35,7 +35,7 @@ impl fmt::Display for Fault {
 }
 
 /// What became of the acting party.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Outcome {
     Moved(Port),
     Stayed,
@@ -49,7 +49,7 @@ pub(crate) enum Outcome {
 }
 
 /// Who changed places between the party and its node in a step.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Effects {
     pub(crate) picked_up: bool,
     pub(crate) lifted: bool,
@@ -61,6 +61,7 @@ pub(crate) struct Effects {
 }
 
 impl Effects {
+    #[inline]
     pub(crate) fn changed_node(self) -> bool {
         self.picked_up || self.lifted || self.settled || self.wrote
     }

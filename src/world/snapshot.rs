@@ -73,7 +73,7 @@ pub(crate) struct Snapshot {
 impl Snapshot {
     /// Writes over the node in this place, or adds one at the end. A search describes state after state
     /// in one snapshot, and most memories are there already.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn set_node(
         &mut self,
         place: usize,
@@ -91,14 +91,14 @@ impl Snapshot {
                 parked,
             });
         };
-        if view.memory != *memory {
+        if !view.memory.is_shared_with(memory) {
             (view.facts, view.memory) = (*memory.facts(), memory.clone());
         }
         (view.node, view.degree, view.parked) = (node, degree, parked);
     }
 
     /// The same for a party.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn set_party(
         &mut self,
         place: usize,
@@ -112,13 +112,14 @@ impl Snapshot {
             let (facts, memory) = (*memory.facts(), memory.clone());
             return self.parties.push(PartyView { leader, facts, memory, robots, node, status });
         };
-        if view.memory != *memory {
+        if !view.memory.is_shared_with(memory) {
             (view.facts, view.memory) = (*memory.facts(), memory.clone());
         }
         (view.leader, view.robots, view.node, view.status) = (leader, robots, node, status);
     }
 
     /// `None` if it is free.
+    #[inline]
     pub(crate) fn node(&self, node: NodeId) -> Option<&NodeView> {
         self.nodes.binary_search_by_key(&node, |view| view.node).ok().map(|place| &self.nodes[place])
     }
@@ -140,6 +141,7 @@ impl Snapshot {
     }
 
     /// No step is possible.
+    #[inline]
     pub(crate) fn is_still(&self) -> bool {
         self.travelling == 0 && self.parties.iter().all(|party| party.status != Status::Ready)
     }

@@ -22,7 +22,7 @@ pub(crate) fn check(system: &System, limits: &Limits) -> Findings {
 
 /// The same. Without `partial_order`, every order of arrivals is told apart.
 pub(crate) fn check_with(system: &System, reductions: Reductions, limits: &Limits) -> Findings {
-    Findings::audited(&system.protocol, || decide(system, reductions, limits, limits))
+    Findings::audited(&system.protocol, limits, || decide(system, reductions, limits, limits))
 }
 
 /// The same, unless the verdicts take more than `patience` states. The error has what was found by then.
@@ -36,7 +36,7 @@ pub(super) fn check_briefly(
         return Ok(check_with(system, reductions, limits));
     }
     let brief = Limits { max_states: Some(patience), ..limits.clone() };
-    let findings = Findings::audited(&system.protocol, || decide(system, reductions, &brief, limits));
+    let findings = Findings::audited(&system.protocol, limits, || decide(system, reductions, &brief, limits));
     if findings.cutoff == Some(Cutoff::StateLimit) { Err(Box::new(findings)) } else { Ok(findings) }
 }
 

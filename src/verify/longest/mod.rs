@@ -48,7 +48,7 @@ pub(super) fn measure_with(
     } else {
         measure_on(Reference(system), limits, findings);
     }
-    findings.heed_audit();
+    findings.heed_audit(1);
 }
 
 fn measure_on(timeline: impl Timeline, limits: &Limits, findings: &mut Findings) {

@@ -137,11 +137,10 @@ impl Timeline for Packed {
 
     /// A fingerprint may leave IDs out, so those who are owed go by their places in it.
     fn key(&mut self, state: &PackedState, owed: &[RobotId]) -> u128 {
-        let identity = self.space.identify(state);
+        let (print, order) = (self.space.fingerprint(state), self.space.order(state));
         let is_owed = |&party: &u8| owed.contains(&self.space.step(state, party).robot());
-        let places =
-            identity.order.iter().fold(0u64, |places, party| places << 1 | u64::from(is_owed(party)));
-        fingerprint(&(identity.fingerprint, places))
+        let places = order.iter().fold(0u64, |places, party| places << 1 | u64::from(is_owed(party)));
+        fingerprint(&(print, places))
     }
 
     fn realise(&self, state: &PackedState) -> Option<System> {

@@ -1,5 +1,5 @@
 //! The fingerprints of the states whose whole future has been checked. All threads share them, and
-//! they are all that a search keeps for good: 16 bytes a state, in tables that are 55 to 85% full.
+//! they are all that a search keeps for good: 16 bytes a state, in tables that are about 85% full.
 //!
 //! Only writing takes a lock. A reader can miss what has just been added, and then searches it again.
 
@@ -11,17 +11,25 @@ use crate::host::cache::prefetch;
 
 /// Enough that threads seldom meet, and that a table which grows needs little room beside the rest.
 const SHARDS: usize = 64;
+const LANES: usize = 8;
+const GROUPS: usize = 32;
+const FULLEST_PERCENT: usize = 92;
+
+/// The lowest bits of a fingerprint choose its shard, so a slot has room for these in their place.
+const TAKEN: u64 = 1;
+/// A fingerprint whose [`Key::lane`] this is has found the group full, and gone on to the next.
+const PASSED: u64 = 2;
 
 pub(crate) struct Finished {
-    lanes: [Lane; SHARDS],
-    /// The size of each lane's table, by which a reader knows that it has an old one.
+    shards: [Shard; SHARDS],
+    /// The size of each shard's table, by which a reader knows that it has an old one.
     sizes: [AtomicUsize; SHARDS],
 }
 
 /// Aligned so that two locks never share a cache line.
 #[derive(Default)]
 #[repr(align(64))]
-struct Lane(Mutex<Filled>);
+struct Shard(Mutex<Filled>);
 
 #[derive(Default)]
 struct Filled {
@@ -29,15 +37,38 @@ struct Filled {
     len: usize,
 }
 
-/// Open addressing. A slot is empty while its high half is 0, and that half is written last.
+/// Open addressing, by groups. All pages have one size, so that those of an old table are used again.
 #[derive(Clone, Default)]
-struct Table(Arc<[Slot]>);
+struct Table(Arc<[Box<[Group; GROUPS]>]>);
 
+/// Slots fill in order, and the low half is written last. The first cache line tells of most
+/// fingerprints that they are not there.
 #[derive(Default)]
-#[repr(align(16))]
-struct Slot {
-    high: AtomicU64,
-    low: AtomicU64,
+#[repr(C, align(64))]
+struct Group {
+    low: [AtomicU64; LANES],
+    high: [AtomicU64; LANES],
+}
+
+/// A fingerprint as a slot holds it.
+#[derive(Clone, Copy)]
+struct Key {
+    low: u64,
+    high: u64,
+}
+
+impl Key {
+    /// And its shard.
+    #[inline]
+    fn of(fingerprint: u128) -> (Self, usize) {
+        let shard = fingerprint as usize % SHARDS;
+        (Self { low: (fingerprint as u64 - shard as u64) | TAKEN, high: (fingerprint >> 64) as u64 }, shard)
+    }
+
+    #[inline]
+    fn lane(self) -> usize {
+        self.high as usize % LANES
+    }
 }
 
 /// One thread's access to the tables.
@@ -46,15 +77,10 @@ pub(crate) struct Reader<'a> {
     tables: [Table; SHARDS],
 }
 
-#[inline]
-fn halves(fingerprint: u128) -> (u64, u64) {
-    (((fingerprint >> 64) as u64).max(1), fingerprint as u64)
-}
-
 impl Finished {
     pub(crate) fn new() -> Self {
         Self {
-            lanes: std::array::from_fn(|_| Lane::default()),
+            shards: std::array::from_fn(|_| Shard::default()),
             sizes: [const { AtomicUsize::new(0) }; SHARDS],
         }
     }
@@ -66,85 +92,152 @@ impl Finished {
     /// Whether it is new.
     #[inline]
     pub(crate) fn insert(&self, fingerprint: u128) -> bool {
-        let shard = fingerprint as usize % SHARDS;
-        let mut lane = self.lane(shard);
-        if lane.len * 20 >= lane.table.0.len() * 17 {
-            lane.table = lane.table.grown(shard);
-            self.sizes[shard].store(lane.table.0.len(), Relaxed);
+        let (key, shard) = Key::of(fingerprint);
+        let mut filled = self.lock(shard);
+        if filled.len * 100 >= filled.table.groups() * LANES * FULLEST_PERCENT {
+            filled.table = filled.table.grown(shard);
+            self.sizes[shard].store(filled.table.groups(), Relaxed);
         }
-        let new = lane.table.insert(halves(fingerprint));
-        lane.len += usize::from(new);
-        new
+        let is_new = !filled.table.contains(key);
+        if is_new {
+            filled.table.add(key);
+            filled.len += 1;
+        }
+        is_new
     }
 
     pub(crate) fn len(&self) -> u64 {
-        (0..SHARDS).map(|shard| self.lane(shard).len as u64).sum()
+        (0..SHARDS).map(|shard| self.lock(shard).len as u64).sum()
     }
 
     #[inline]
-    fn lane(&self, shard: usize) -> MutexGuard<'_, Filled> {
-        self.lanes[shard].0.lock().unwrap_or_else(PoisonError::into_inner)
+    fn lock(&self, shard: usize) -> MutexGuard<'_, Filled> {
+        self.shards[shard].0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 impl Reader<'_> {
     #[inline]
     pub(super) fn contains(&mut self, fingerprint: u128) -> bool {
-        let shard = fingerprint as usize % SHARDS;
+        let (key, shard) = Key::of(fingerprint);
         let table = &mut self.tables[shard];
-        if table.0.len() != self.finished.sizes[shard].load(Relaxed) {
-            *table = self.finished.lane(shard).table.clone();
+        if table.groups() != self.finished.sizes[shard].load(Relaxed) {
+            *table = self.finished.lock(shard).table.clone();
         }
-        !table.0.is_empty() && table.find(halves(fingerprint)).is_ok()
+        table.groups() > 0 && table.contains(key)
     }
 
     /// Starts to load what `contains` will read.
     #[inline]
     pub(super) fn fetch(&self, fingerprint: u128) {
-        let table = &self.tables[fingerprint as usize % SHARDS];
-        let home = table.home(halves(fingerprint).0);
-        prefetch(table.0.get(home));
-        prefetch(table.0.get(home + 4));
+        let (key, shard) = Key::of(fingerprint);
+        let table = &self.tables[shard];
+        if table.groups() > 0 {
+            let group = table.group(table.home(key));
+            prefetch(Some(&group.low));
+            prefetch(Some(&group.high));
+        }
     }
 }
 
 impl Table {
     #[inline]
-    fn home(&self, high: u64) -> usize {
-        ((u128::from(high) * self.0.len() as u128) >> 64) as usize
+    fn groups(&self) -> usize {
+        self.0.len() * GROUPS
     }
 
-    /// The error is the empty slot where it would go.
     #[inline]
-    fn find(&self, (high, low): (u64, u64)) -> Result<(), &Slot> {
-        let mut place = self.home(high);
+    fn group(&self, place: usize) -> &Group {
+        &self.0[place / GROUPS][place % GROUPS]
+    }
+
+    #[inline]
+    fn home(&self, key: Key) -> usize {
+        ((u128::from(key.high) * self.groups() as u128) >> 64) as usize
+    }
+
+    #[inline]
+    fn after(&self, place: usize) -> usize {
+        if place + 1 == self.groups() { 0 } else { place + 1 }
+    }
+
+    /// Only a full group is ever passed, and some group is not, so this ends.
+    #[inline]
+    fn contains(&self, key: Key) -> bool {
+        let mut place = self.home(key);
         loop {
-            let slot = &self.0[place];
-            match slot.high.load(Acquire) {
-                0 => return Err(slot),
-                held if held == high && slot.low.load(Relaxed) == low => return Ok(()),
-                _ => place = if place + 1 == self.0.len() { 0 } else { place + 1 },
+            let group = self.group(place);
+            let mut alike = group.lanes(|low| low & !PASSED == key.low);
+            while alike != 0 {
+                if group.high[alike.trailing_zeros() as usize % LANES].load(Relaxed) == key.high {
+                    return true;
+                }
+                alike &= alike - 1;
             }
+            if group.low[key.lane()].load(Relaxed) & PASSED == 0 {
+                return false;
+            }
+            place = self.after(place);
         }
     }
 
     /// Only for the holder of the lock.
     #[inline]
-    fn insert(&self, (high, low): (u64, u64)) -> bool {
-        let Err(slot) = self.find((high, low)) else { return false };
-        slot.low.store(low, Relaxed);
-        slot.high.store(high, Release);
-        true
+    fn add(&self, key: Key) {
+        let mut place = self.home(key);
+        loop {
+            let group = self.group(place);
+            let lane = group.lanes(|low| low != 0).trailing_ones() as usize;
+            if lane < LANES {
+                return group.set(lane, key);
+            }
+            group.pass(key);
+            place = self.after(place);
+        }
     }
 
-    /// The shards begin with different sizes, so that they are never all nearly empty at once.
+    /// Shards grow by different factors, so that they are never all at their emptiest at once.
     #[cold]
     fn grown(&self, shard: usize) -> Self {
-        let size = (self.0.len() * 3 / 2).max(32 + shard / 4);
-        let larger = Self((0..size).map(|_| Slot::default()).collect());
-        let held = self.0.iter().map(|slot| (slot.high.load(Relaxed), slot.low.load(Relaxed)));
-        held.filter(|&(high, _)| high != 0).for_each(|halves| _ = larger.insert(halves));
+        let pages = self.0.len();
+        let more = (pages * (SHARDS + shard) / (8 * SHARDS)).max(pages.clamp(1, 4));
+        let larger = Self((0..pages + more).map(|_| Box::default()).collect());
+        let mut filled = vec![0u8; larger.groups()];
+        for group in self.0.iter().flat_map(|page| page.iter()) {
+            let held = group.low.iter().zip(&group.high);
+            let keys =
+                held.map(|(low, high)| Key { low: low.load(Relaxed) & !PASSED, high: high.load(Relaxed) });
+            for key in keys.take_while(|key| key.low != 0) {
+                let mut place = larger.home(key);
+                while usize::from(filled[place]) == LANES {
+                    larger.group(place).pass(key);
+                    place = larger.after(place);
+                }
+                larger.group(place).set(filled[place].into(), key);
+                filled[place] += 1;
+            }
+        }
         larger
+    }
+}
+
+impl Group {
+    /// Those whose low halves pass the test, as bits.
+    #[inline]
+    fn lanes(&self, test: impl Fn(u64) -> bool) -> u32 {
+        self.low.iter().rev().fold(0, |lanes, low| lanes << 1 | u32::from(test(low.load(Acquire))))
+    }
+
+    #[inline]
+    fn set(&self, lane: usize, key: Key) {
+        self.high[lane].store(key.high, Relaxed);
+        self.low[lane].store(key.low, Release);
+    }
+
+    #[inline]
+    fn pass(&self, key: Key) {
+        let low = &self.low[key.lane()];
+        low.store(low.load(Relaxed) | PASSED, Release);
     }
 }
 
@@ -152,15 +245,27 @@ impl Table {
 mod tests {
     use super::*;
 
+    fn fingerprint(number: u32) -> u128 {
+        xxhash_rust::xxh3::xxh3_128(&number.to_le_bytes())
+    }
+
     #[test]
     fn it_holds_exactly_what_was_put_in() {
-        let fingerprint = |number: u32| xxhash_rust::xxh3::xxh3_128(&number.to_le_bytes());
         let finished = Finished::new();
         let mut reader = finished.reader();
         let mut add = |print| !reader.contains(print) && finished.insert(print) && reader.contains(print);
-        assert!((0..20_000).all(|number| add(fingerprint(number))));
+        assert!((0..100_000).all(|number| add(fingerprint(number))));
         assert!(!finished.insert(fingerprint(7)));
-        assert!((0..40_000).all(|number| reader.contains(fingerprint(number)) == (number < 20_000)));
-        assert_eq!(finished.len(), 20_000);
+        assert!((0..200_000).all(|number| reader.contains(fingerprint(number)) == (number < 100_000)));
+        assert_eq!(finished.len(), 100_000);
+    }
+
+    #[test]
+    fn every_bit_of_a_fingerprint_counts() {
+        let finished = Finished::new();
+        for first in [0, u128::MAX, fingerprint(1)] {
+            assert!(finished.insert(first) && (0..128).all(|bit| finished.insert(first ^ 1 << bit)));
+            assert!((0..128).all(|bit| finished.reader().contains(first ^ 1 << bit)));
+        }
     }
 }

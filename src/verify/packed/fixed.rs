@@ -2,38 +2,21 @@
 
 mod crash;
 mod state;
-
-use smallvec::SmallVec;
+mod turn;
 
 use self::state::{Band, Site, State, count, labelled_print};
+use self::turn::{Change, Options};
 use super::Reductions;
-use super::finished::Reader;
 use super::labelling::Labelling;
-use super::memories::{Actor, Call, Carried, Done, Memories, MemoryId, Question, Turn};
-use super::space::{CRASH, Concrete, Expansion, Identity, LONGEST_DASH, Move, Pace, Space, Stride};
+use super::memories::{Actor, Memories, MemoryId};
+use super::sleep::Touch;
+use super::space::{CRASH, Concrete, Expansion, Move, Order, Pace, Space, Stride};
 use crate::graph::NodeId;
 use crate::observe::{Snapshot, Status};
-use crate::world::{Fault, Instance, Label, Outcome, RobotId, Step, System};
+use crate::world::{Instance, Label, RobotId, Step, System};
 
 /// A set of robots is one word, with a bit for each in the order of their IDs.
 pub(super) const MOST_ROBOTS: usize = u64::BITS as usize;
-
-/// All that a step changes. Most steps lead to a finished state, which then need not be built.
-struct Change {
-    band: Band,
-    /// The node that it was taken on, before and after.
-    site: [Site; 2],
-    /// If it decided something about ports.
-    labelling: Option<Labelling>,
-    /// The print of the state after it, once it is `complete`.
-    print: u128,
-}
-
-/// What a party could do, over all answers to its questions.
-struct Options {
-    status: Status,
-    commutes: bool,
-}
 
 pub(crate) struct Fixed {
     system: System,
@@ -43,7 +26,8 @@ pub(crate) struct Fixed {
     dashes: bool,
     ids: Vec<RobotId>,
     answers: Vec<u8>,
-    changes: Vec<Move<Change>>,
+    /// For each node, its place among the sites of the state at hand, if it is one of them.
+    places: Vec<u8>,
     coverage: u64,
 }
 
@@ -67,7 +51,7 @@ impl Concrete for Fixed {
             reductions,
             ids: system.instance.ids(),
             answers: Vec::new(),
-            changes: Vec::new(),
+            places: vec![0; system.graph().node_count()],
             coverage: 0,
         }
     }
@@ -103,154 +87,6 @@ impl Fixed {
 
     fn leader(&self, band: &Band) -> RobotId {
         self.ids[band.robots.trailing_zeros() as usize]
-    }
-
-    #[inline]
-    fn call(&self, band: &Band, site: &Site) -> Call {
-        Call {
-            actor: band.actor,
-            settled: site.memory,
-            entry: band.entry,
-            degree: (!self.reductions.lazy_ports).then(|| self.system.graph().degree(band.node)),
-            party: band.robots.count_ones() as u8,
-            parked: count(site.parked) as u8,
-        }
-    }
-
-    /// Appends what the party's turn can change. A turn that turns out to be none, after something about
-    /// the ports was `decided`, changes only that.
-    fn act(&mut self, state: &State, party: u8, decided: Option<&Labelling>, options: &mut Options) {
-        let mut band = state.bands[usize::from(party)];
-        let before = state.site(band.node);
-        let question = match self.memories.turn(self.call(&band, &before), &self.answers) {
-            Turn::Asks(question) => question,
-            Turn::Done(mut done) => {
-                let portless = || self.system.graph().degree(band.node) == 0;
-                if done.carried == Carried::Confused
-                    || matches!(done.outcome, Outcome::Moved(_)) && portless()
-                {
-                    (done.outcome, done.commutes) = (Outcome::Faulted(Fault::NoSuchPort), false);
-                }
-                self.coverage |= done.effects.branches;
-                options.commutes &= done.commutes;
-                let mut site = before;
-                if done.acts() {
-                    site.memory = done.settled;
-                    done.exchange(&mut band.robots, &mut site.settled, &mut site.parked);
-                    self.lead_on(&mut band, &done);
-                } else if decided.is_none() {
-                    return options.status = done.outcome.into();
-                }
-                let state = Change { band, site: [before, site], labelling: decided.cloned(), print: 0 };
-                let pace = done.outcome.into();
-                return self.changes.push(Move { state, party, also: 0, stride: Stride::None, pace });
-            }
-        };
-        let labelling = decided.unwrap_or(&state.labelling);
-        let Some(answers) = self.answers_to(question, &band, labelling) else {
-            options.commutes = false;
-            return options.status = Status::Faulty(Fault::NoSuchPort);
-        };
-        for &answer in &answers {
-            self.answers.push(answer);
-            if answers.len() == 1 {
-                self.act(state, party, decided, options);
-            } else {
-                let mut labelling = labelling.clone();
-                labelling.decide(self.system.graph(), band.node, question, answer);
-                self.act(state, party, Some(&labelling), options);
-            }
-            self.answers.pop();
-        }
-    }
-
-    /// `None` if a bookmark is recalled on another node, where the port depends on how both are numbered.
-    /// That is a lead, to be confirmed.
-    fn answers_to(
-        &self,
-        question: Question,
-        band: &Band,
-        labelling: &Labelling,
-    ) -> Option<SmallVec<[u8; 8]>> {
-        if question != Question::Recall {
-            return Some(labelling.answers(self.system.graph(), band.node, question));
-        }
-        band.anchor.filter(|&(node, _)| node == band.node).map(|(_, port)| SmallVec::from_slice(&[port]))
-    }
-
-    #[inline]
-    fn lead_on(&self, band: &mut Band, done: &Done) {
-        band.actor = Actor::Led(done.leader);
-        band.anchor = done.carried.anchor(band.anchor, |port| (band.node, port));
-        if let Outcome::Moved(port) = done.outcome {
-            let (to, entry) = self.system.graph().follow(band.node, port);
-            (band.node, band.entry) = (to, Some(entry.number()));
-        }
-    }
-
-    /// Lets the party go on for as long as its steps commute, and leave nothing to decide.
-    #[inline]
-    fn dash(&mut self, state: &State, change: &mut Change) {
-        let Change { band, site: [_, changed], labelling, .. } = change;
-        for _ in 0..LONGEST_DASH {
-            let site = if band.node == changed.node { *changed } else { state.site(band.node) };
-            let done = self.sole_step(band, &site, labelling.as_ref().unwrap_or(&state.labelling));
-            let is_unseen = || self.memories.is_blameless(band.actor, site.memory, self.system.budget);
-            let Some(done) =
-                done.filter(|done| done.commutes && done.carried != Carried::Confused && is_unseen())
-            else {
-                return;
-            };
-            self.coverage |= done.effects.branches;
-            self.lead_on(band, &done);
-        }
-    }
-
-    /// The party's next step, if each of its questions has one answer.
-    #[inline]
-    fn sole_step(&mut self, band: &Band, site: &Site, labelling: &Labelling) -> Option<Done> {
-        let (call, mut answers) = (self.call(band, site), SmallVec::<[u8; 8]>::new());
-        loop {
-            match self.memories.turn(call, &answers) {
-                Turn::Done(done) => return Some(done),
-                Turn::Asks(question) => match self.answers_to(question, band, labelling)?[..] {
-                    [answer] => answers.push(answer),
-                    _ => return None,
-                },
-            }
-        }
-    }
-
-    /// Works out the print that a step leads to.
-    #[inline]
-    fn complete(&self, state: &State, change: &mut Change) {
-        let Change { band, site: [before, after], print, .. } = change;
-        *print = state.print.wrapping_add(self.reprint(band)).wrapping_add(self.difference(before, after));
-    }
-
-    #[inline]
-    fn apply(&self, state: &State, step: &Move<Change>) -> State {
-        let (Change { band, site: [before, after], labelling, print }, party) = (&step.state, step.party);
-        let mut state = State { print: *print, ..state.clone() };
-        let place = usize::from(party);
-        if self.system.synchronous
-            && step.pace != Pace::Idle
-            && matches!(state.bands[place].actor, Actor::Led(_))
-        {
-            self.cross_off(&mut state, party);
-        }
-        let Band { due, former, .. } = state.bands[place];
-        state.bands[place] = Band { due, former, ..*band };
-        if band.robots == 0 {
-            state.bands.remove(place);
-        }
-        if before != after {
-            state.set_site(*after);
-        }
-        if let Some(labelling) = labelling {
-            state.labelling = labelling.clone();
-        }
-        state
     }
 
     /// The party with the greatest of these goes first in a synchronous round.
@@ -309,15 +145,19 @@ impl Fixed {
         let mut started = Vec::new();
         for mut state in states {
             state.bands.push(band);
-            let mut options = Options { status: Status::Ready, commutes: false };
-            self.act(&state, state.bands.len() as u8 - 1, Some(&state.labelling), &mut options);
-            for mut step in std::mem::take(&mut self.changes) {
-                if step.pace == Pace::Idle {
-                    (step.state.band.robots, step.state.print) = (0, state.print);
+            let (party, mut steps) = (state.bands.len() as u8 - 1, Vec::new());
+            let mut options = Options { steps: &mut steps, status: Status::Ready, commutes: false };
+            self.take_up(&state);
+            self.act(&state, party, Some(&state.labelling), &mut options);
+            for (mut change, pace) in steps.into_iter().filter_map(|step| Some((step.state?, step.pace))) {
+                if pace == Pace::Idle {
+                    (change.band.robots, change.print) = (0, state.print);
                 } else {
-                    self.complete(&state, &mut step.state);
+                    self.complete(&state, &mut change);
                 }
-                started.push(self.apply(&state, &step));
+                let mut next = state.clone();
+                self.apply(&mut next, &change, party, pace);
+                started.push(next);
             }
         }
         started
@@ -326,6 +166,8 @@ impl Fixed {
 
 impl Space for Fixed {
     type State = State;
+    /// `None` for a crash.
+    type Change = Option<Change>;
 
     fn starts(&mut self) -> Vec<State> {
         let instance = self.system.instance.clone();
@@ -340,22 +182,18 @@ impl Space for Fixed {
         states
     }
 
-    fn expand(&mut self, state: &State, moves: &mut Vec<Move<State>>, found: &mut Expansion) {
-        self.expand_past(state, moves, found, None);
-    }
-
-    fn expand_past(
-        &mut self,
-        state: &State,
-        moves: &mut Vec<Move<State>>,
-        found: &mut Expansion,
-        finished: Option<&mut Reader<'_>>,
-    ) {
+    fn steps(&mut self, state: &State, steps: &mut Vec<Move<Option<Change>>>, found: &mut Expansion) {
         found.reset(state.bands.len());
-        let mut alone: Option<&Band> = None;
+        self.take_up(state);
+        let (from, mut alone) = (steps.len(), None::<&Band>);
         for (party, band) in (0..).zip(&state.bands) {
-            let mut options = Options { status: Status::Ready, commutes: self.reductions.partial_order };
-            self.act(state, party, None, &mut options);
+            let mut options =
+                Options { steps, status: Status::Ready, commutes: self.reductions.partial_order };
+            if found.asleep >> party & 1 == 0 {
+                self.act(state, party, None, &mut options);
+            } else {
+                options.commutes = false;
+            }
             // The choice among several must not depend on IDs, which the fingerprint may leave out.
             let key = |band: &Band| (band.node, band.entry, self.memories.leader(band.actor).digest);
             if options.commutes && alone.is_none_or(|other| key(band) < key(other)) {
@@ -372,51 +210,65 @@ impl Space for Fixed {
             );
         }
         if self.system.synchronous {
-            let ready = self.changes.iter().map(|step| &state.bands[usize::from(step.party)]);
+            let ready = steps[from..].iter().map(|step| &state.bands[usize::from(step.party)]);
             alone = ready.max_by_key(|band| (band.due, self.precedence(band)));
         }
         self.describe(state, found);
         let alone = alone.and_then(|alone| state.bands.iter().position(|band| band.robots == alone.robots));
-        let mut changes = std::mem::take(&mut self.changes);
-        found.conclude(&mut changes, 0, alone.map(|party| party as u8));
-        for step in &mut changes {
+        found.conclude(steps, from, alone.map(|party| party as u8));
+        for step in &mut steps[from..] {
+            let Some(change) = &mut step.state else { continue };
             if self.dashes && step.pace == Pace::Moves {
-                self.dash(state, &mut step.state);
+                self.dash(state, change);
             }
-            self.complete(state, &mut step.state);
+            self.complete(state, change);
         }
         found.coverage |= self.coverage;
-        let fingerprint = |Move { state: change, .. }: &Move<Change>| {
-            labelled_print(change.print, change.labelling.as_ref().unwrap_or(&state.labelling))
-        };
-        let mut finished = finished.filter(|_| !self.system.synchronous);
-        if let Some(finished) = finished.as_ref().filter(|_| !self.reductions.lazy_ports) {
-            changes.iter().for_each(|step| finished.fetch(fingerprint(step)));
-        }
-        // This fills the wait for the table.
-        found.violated = found.violated | found.snapshot.violated(&self.system);
-        for step in &changes {
-            if !finished.as_mut().is_some_and(|finished| finished.contains(fingerprint(step))) {
-                let &Move { party, also, stride, pace, .. } = step;
-                moves.push(Move { state: self.apply(state, step), party, also, stride, pace });
-            }
-        }
-        changes.clear();
-        self.changes = changes;
         let Snapshot { unsettled, over_budget, .. } = found.snapshot;
         if u32::from(state.crashed) < self.system.adversary.crashes && unsettled > 0 && !over_budget {
-            self.crashes(state, moves);
+            self.crashes(state, steps);
         }
     }
 
-    fn identify(&mut self, state: &State) -> Identity {
-        let mut order =
-            SmallVec::from_buf_and_len(std::array::from_fn(|party| party as u8), state.bands.len().min(16));
-        order.extend(16..state.bands.len() as u8);
+    #[inline]
+    fn touch(step: &Move<Option<Change>>) -> Option<Touch> {
+        step.state.as_ref()?.touch
+    }
+
+    #[inline]
+    fn judge(&self, found: &mut Expansion) {
+        found.violated = found.violated | found.snapshot.violated(&self.system);
+    }
+
+    #[inline]
+    fn follow(&self, state: &State, step: &Move<Option<Change>>, next: &mut State) {
+        next.clone_from(state);
+        match &step.state {
+            Some(change) => self.apply(next, change, step.party, step.pace),
+            None => self.crash(next, step.party),
+        }
+    }
+
+    fn fingerprint(&mut self, state: &State) -> u128 {
+        state.fingerprint()
+    }
+
+    #[inline]
+    fn fingerprint_after(&mut self, state: &State, step: &Move<Option<Change>>) -> u128 {
+        if let Some(change) = step.state.as_ref().filter(|_| !self.system.synchronous) {
+            return labelled_print(change.print, change.labelling.as_ref().unwrap_or(&state.labelling));
+        }
+        let mut next = State::default();
+        self.follow(state, step, &mut next);
+        next.fingerprint()
+    }
+
+    fn order(&mut self, state: &State) -> Order {
+        let mut order: Order = (0..state.bands.len() as u8).collect();
         order.sort_unstable_by_key(|&party| {
             let band = &state.bands[usize::from(party)];
             (band.print(), band.turn())
         });
-        Identity { fingerprint: state.fingerprint(), order }
+        order
     }
 }

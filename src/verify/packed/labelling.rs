@@ -22,6 +22,13 @@ impl Clone for Labelling {
     fn clone(&self) -> Self {
         Self(SmallVec::from_slice(&self.0))
     }
+
+    #[inline]
+    fn clone_from(&mut self, other: &Self) {
+        if !(self.0.is_empty() && other.0.is_empty()) {
+            *self = other.clone();
+        }
+    }
 }
 
 impl Labelling {
@@ -29,6 +36,7 @@ impl Labelling {
         Self(SmallVec::from_elem(UNDECIDED, graph.node_count() + 2 * graph.edge_count()))
     }
 
+    #[inline]
     pub(super) fn bytes(&self) -> &[u8] {
         &self.0
     }

@@ -119,43 +119,55 @@ pub(crate) struct Call {
     pub(crate) parked: u8,
 }
 
-/// A call with up to `KEYED_ANSWERS` answers, in few words.
+/// A call with its answers, in four words.
 #[derive(PartialEq, Eq)]
-struct Key([u64; 3]);
-
-const KEYED_ANSWERS: usize = 4;
+struct Key([u32; 4]);
 
 impl Key {
     /// `None` for the rare call that does not fit.
-    #[inline]
+    #[inline(always)]
     fn of(call: Call, answers: &[u8]) -> Option<Self> {
         let (is_new, actor) = match call.actor {
             Actor::New(label) => (true, label.number()),
             Actor::Led(memory) => (false, memory.0),
         };
-        let pair = |high: u32, low: u32| u64::from(high) << 32 | u64::from(low);
-        let flags =
-            u8::from(is_new) | u8::from(call.entry.is_some()) << 1 | u8::from(call.degree.is_some()) << 2;
-        let rest = [flags, call.party, call.parked].into_iter().chain(answers.iter().copied());
-        (answers.len() <= KEYED_ANSWERS).then(|| {
-            Self([
-                pair(actor, call.settled.0),
-                pair(call.entry.unwrap_or(0), call.degree.unwrap_or(0)),
-                rest.fold(1, |code, byte| code << 8 | u64::from(byte)),
-            ])
-        })
+        // The degree, or else the answers after a leading 1.
+        let ports = match call.degree {
+            Some(degree) => degree,
+            None if answers.len() > 3 => return None,
+            None => answers.iter().fold(1, |code, &answer| code << 8 | u32::from(answer)),
+        };
+        let entry = call.entry.map_or(0, |port| u64::from(port) + 1);
+        let flags = u32::from(is_new) << 31 | u32::from(call.degree.is_some()) << 30;
+        let counts = u32::from(call.party) << 24 | u32::from(call.parked) << 16;
+        (ports >> 30 == 0 && entry >> 16 == 0).then_some(Self([
+            actor,
+            call.settled.0,
+            flags | ports,
+            counts | entry as u32,
+        ]))
     }
 }
 
 impl Hash for Key {
-    #[inline]
+    #[inline(always)]
     fn hash<H: Hasher>(&self, hasher: &mut H) {
-        self.0.iter().for_each(|&word| hasher.write_u64(word));
+        for [high, low] in self.0.as_chunks().0 {
+            hasher.write_u64(u64::from(*high) << 32 | u64::from(*low));
+        }
     }
 }
 
+/// A [`Turn`] in three words. Its memories apart, it is one of few.
+#[derive(Clone, Copy)]
+struct Remembered {
+    leader: MemoryId,
+    settled: MemoryId,
+    kind: u32,
+}
+
 /// What a step wants to know about its node's ports.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Question {
     Degree,
     First,
@@ -172,7 +184,7 @@ impl Question {
 }
 
 /// What a step did about the leader's bookmark, where ports are known only by asking.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Carried {
     Nothing,
     Kept,
@@ -195,7 +207,7 @@ impl Carried {
 }
 
 /// A finished step.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Done {
     pub(crate) leader: MemoryId,
     pub(crate) settled: MemoryId,
@@ -224,18 +236,31 @@ impl Done {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Turn {
     /// It needs one more answer.
     Asks(Question),
     Done(Done),
 }
 
+impl Turn {
+    #[inline(always)]
+    fn with(self, leader: MemoryId, settled: MemoryId) -> Self {
+        match self {
+            Self::Done(done) => Self::Done(Done { leader, settled, ..done }),
+            asks => asks,
+        }
+    }
+}
+
 pub(crate) struct Memories {
     pub(crate) protocol: Protocol,
     pub(crate) settled: Table<NodeFacts>,
     pub(crate) leaders: Table<PartyFacts>,
-    replies: FxHashMap<Key, Turn>,
+    replies: FxHashMap<Key, Remembered>,
+    /// The kinds of turns, and their places in that list.
+    kinds: Vec<Turn>,
+    places: FxHashMap<Turn, u32>,
     commuting: u64,
 }
 
@@ -248,6 +273,8 @@ impl Memories {
             settled: Table::new(),
             leaders: Table::new(),
             replies: FxHashMap::default(),
+            kinds: Vec::new(),
+            places: FxHashMap::default(),
         }
     }
 
@@ -273,21 +300,34 @@ impl Memories {
     }
 
     /// What comes of a call, given the answers to the first questions that it asks.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn turn(&mut self, call: Call, answers: &[u8]) -> Turn {
-        let Some(key) = Key::of(call, answers) else { return self.compute(call, answers) };
-        if let Some(&turn) = self.replies.get(&key) {
-            return turn;
-        }
-        if self.replies.len() >= MOST_REPLIES {
-            self.replies.clear();
-        }
-        let turn = self.compute(call, answers);
-        self.replies.insert(key, turn);
-        turn
+        let known = Key::of(call, answers).and_then(|key| self.replies.get(&key)).copied();
+        let Remembered { leader, settled, kind } = known.unwrap_or_else(|| self.remember(call, answers));
+        self.kinds[kind as usize].with(leader, settled)
     }
 
     #[cold]
+    #[inline(never)]
+    fn remember(&mut self, call: Call, answers: &[u8]) -> Remembered {
+        let turn = self.compute(call, answers);
+        let (leader, settled) = match turn {
+            Turn::Done(done) => (done.leader, done.settled),
+            Turn::Asks(_) => (MemoryId::NONE, MemoryId::NONE),
+        };
+        let kind =
+            *self.places.entry(turn.with(MemoryId::NONE, MemoryId::NONE)).or_insert_with_key(|&kind| {
+                self.kinds.push(kind);
+                self.kinds.len() as u32 - 1
+            });
+        let remembered = Remembered { leader, settled, kind };
+        if self.replies.len() >= MOST_REPLIES {
+            self.replies.clear();
+        }
+        self.replies.extend(Key::of(call, answers).map(|key| (key, remembered)));
+        remembered
+    }
+
     fn compute(&mut self, call: Call, answers: &[u8]) -> Turn {
         let script = Script { answers, ..Script::default() };
         let situation = Situation {

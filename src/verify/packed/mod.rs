@@ -10,7 +10,8 @@
 //! | `fixed`, `labelling` | the states of one instance, or of all its port labellings |
 //! | `whole` | those of a face-to-face algorithm, which are not packed |
 //! | `space` | what a search needs of those states, or of the any-graph ones |
-//! | `search`, `component` | depth-first search for violations and fair cycles |
+//! | `search`, `open`, `component` | depth-first search for violations and fair cycles |
+//! | `sleep` | the steps that it need not take |
 //! | `finished`, `journal` | the states that are done, in memory and on disk |
 //! | `shortest` | breadth-first search for counterexamples |
 //! | `model` | the same states as a `stateright::Model` |
@@ -24,9 +25,11 @@ mod journal;
 mod labelling;
 mod memories;
 mod model;
+mod open;
 mod reductions;
 mod search;
 mod shortest;
+mod sleep;
 mod space;
 #[cfg(test)]
 pub(super) mod tests;
@@ -45,7 +48,7 @@ pub(crate) use reductions::Reductions;
 use search::Outcome;
 pub(super) use search::{Search, Suspect};
 pub(super) use shortest::breadth_first;
-pub(super) use space::{Concrete, Expansion, Identity, LONGEST_DASH, Move, Pace, Space, Stride};
+pub(super) use space::{Concrete, Expansion, LONGEST_DASH, Move, Order, Pace, Space, Stride};
 use whole::Whole;
 
 use super::{Cutoff, Findings, Limits, fair};
@@ -82,7 +85,7 @@ pub(crate) fn collision_bound(states: u64) -> f64 {
 /// Checks every schedule of one instance.
 pub(crate) fn check(system: &System, reductions: Reductions, limits: &Limits) -> Findings {
     let decide = if system.protocol.claims().face_to_face { decide::<Whole> } else { decide::<Fixed> };
-    Findings::audited(&system.protocol, || decide(system, reductions, limits))
+    Findings::audited(&system.protocol, limits, || decide(system, reductions, limits))
 }
 
 fn decide<S: Concrete>(system: &System, reductions: Reductions, limits: &Limits) -> Findings {
@@ -105,7 +108,7 @@ fn decide<S: Concrete>(system: &System, reductions: Reductions, limits: &Limits)
 /// Checks every schedule under every port labelling of the system's graph. Each counterexample is on a
 /// labelling of its own.
 pub(crate) fn check_every_labelling(system: &System, reductions: Reductions, limits: &Limits) -> Findings {
-    Findings::audited(&system.protocol, || decide_every_labelling(system, reductions, limits))
+    Findings::audited(&system.protocol, limits, || decide_every_labelling(system, reductions, limits))
 }
 
 fn decide_every_labelling(system: &System, reductions: Reductions, limits: &Limits) -> Findings {
@@ -209,7 +212,7 @@ fn failing_labelling(
     let (starts, mut labelled) = (space.starts(), None);
     breadth_first(&mut space, &starts, limits, |reached| {
         let violates = reached.found.violated.contains(property);
-        if violates || reached.space.identify(reached.state).fingerprint == suspect.fingerprint {
+        if violates || reached.space.fingerprint(reached.state) == suspect.fingerprint {
             labelled = reached.space.labelled(reached.state);
             return ControlFlow::Break(());
         }

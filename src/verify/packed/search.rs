@@ -7,12 +7,12 @@
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
-use rustc_hash::FxHashMap;
-
 use super::component::{Edge, has_fair_cycle};
 use super::finished::{Finished, Reader};
 use super::journal::Journal;
-use super::space::{Expansion, Identity, Move, Pace, Space, Stride};
+use super::open::OpenStates;
+use super::sleep::{Harmless, Touch};
+use super::space::{Expansion, Move, Space, Stride};
 use crate::rng::Rng;
 use crate::verify::{Cutoff, Limits, resident_memory};
 use crate::world::{Property, PropertySet};
@@ -108,15 +108,16 @@ impl<'a> Search<'a> {
         self.record(|outcome| *outcome = Outcome { coverage: outcome.coverage, ..Outcome::default() });
     }
 
+    /// Whether a finished state has no violation in its whole future. A search stops short of that at a state
+    /// that is over its budget, unless that state is a suspect.
+    #[inline]
+    fn sleeps(&self) -> bool {
+        !self.past_violations && self.checked.contains(Property::MemoryBound)
+    }
+
     fn record<T>(&self, change: impl FnOnce(&mut Outcome) -> T) -> T {
         change(&mut self.outcome.lock().unwrap_or_else(PoisonError::into_inner))
     }
-}
-
-/// A state whose component is not complete yet.
-struct Open {
-    identity: Identity,
-    excused: u64,
 }
 
 /// A state on the path from the start.
@@ -124,12 +125,19 @@ struct Frame {
     /// Its place among the open states, and the lowest place that it is known to reach.
     place: u32,
     low: u32,
-    /// Where its entries begin in `pending` and in `edges`.
+    /// Where its entries begin in `pending`, `edges` and `harmless`.
     moves: usize,
     edges: usize,
-    /// The step that led here.
+    harmless: usize,
+    entrance: Entrance,
+}
+
+/// The step that led to a state.
+#[derive(Clone, Copy, Default)]
+struct Entrance {
     serves: u64,
     stride: Stride,
+    touch: Option<Touch>,
 }
 
 struct Worker<'a, S: Space> {
@@ -140,13 +148,15 @@ struct Worker<'a, S: Space> {
     start: usize,
     found: Expansion,
     path: Vec<Frame>,
-    pending: Vec<Move<S::State>>,
-    /// Of the states in `pending`.
-    identities: Vec<Identity>,
+    /// The states of the path. Those past its end are kept to be written over.
+    states: Vec<S::State>,
+    pending: Vec<Move<S::Change>>,
+    /// Of the states that those steps lead to.
+    fingerprints: Vec<u128>,
     finished: Reader<'a>,
-    open: Vec<Open>,
-    places: FxHashMap<u128, u32>,
+    open: OpenStates,
     edges: Vec<Edge>,
+    harmless: Harmless,
     expanded: u64,
     untallied: u64,
 }
@@ -161,11 +171,12 @@ impl<'a, S: Space> Worker<'a, S> {
             found: Expansion::default(),
             path: Vec::new(),
             pending: Vec::new(),
-            identities: Vec::new(),
+            states: Vec::new(),
+            fingerprints: Vec::new(),
             finished: search.finished.reader(),
-            open: Vec::new(),
-            places: FxHashMap::default(),
+            open: OpenStates::new(),
             edges: Vec::new(),
+            harmless: Harmless::default(),
             expanded: 0,
             untallied: 0,
         }
@@ -177,14 +188,16 @@ impl<'a, S: Space> Worker<'a, S> {
             shuffler.shuffle(&mut starts);
         }
         for (start, state) in starts {
+            let fingerprint = self.space.fingerprint(&state);
+            if self.search.stop.load(Relaxed) || self.finished.contains(fingerprint) {
+                continue;
+            }
             self.start = start;
-            self.identities.push(self.space.identify(&state));
-            self.pending.push(Move { state, party: 0, also: 0, stride: Stride::None, pace: Pace::Idle });
-            while !(self.path.is_empty() && self.pending.is_empty() || self.search.stop.load(Relaxed)) {
-                match self.path.last() {
-                    Some(frame) if frame.moves == self.pending.len() => self.leave(),
-                    _ => self.follow(),
-                }
+            self.states.resize(self.states.len().max(1), state.clone());
+            self.states[0] = state;
+            self.enter(fingerprint, Entrance::default());
+            while let Some(frame) = self.path.last().filter(|_| !self.search.stop.load(Relaxed)) {
+                if frame.moves == self.pending.len() { self.leave() } else { self.follow() }
             }
         }
         self.tally();
@@ -194,31 +207,46 @@ impl<'a, S: Space> Worker<'a, S> {
         });
     }
 
+    /// Takes the last of the pending steps.
+    #[inline]
     fn follow(&mut self) {
-        let Some((step, identity)) = self.pending.last().zip(self.identities.pop()) else { return };
-        if let Some((&to, frame)) = self.places.get(&identity.fingerprint).zip(self.path.last_mut()) {
-            let pairs = identity.order.iter().zip(&self.open[to as usize].identity.order);
-            let traded =
-                pairs.filter(|(ours, theirs)| ours != theirs).fold(0, |mask, (&ours, _)| mask | 1 << ours);
-            self.edges.push(Edge {
-                from: frame.place,
-                to,
-                serves: step.serves(),
-                stride: step.stride,
-                traded,
-            });
-            frame.low = frame.low.min(to);
-        } else if !self.finished.contains(identity.fingerprint) {
-            return self.enter(identity);
+        let Some((step, fingerprint)) = self.pending.last().zip(self.fingerprints.pop()) else { return };
+        let (depth, rest) = (self.path.len(), self.pending.len() - 1);
+        let (serves, stride, to) = (step.serves(), step.stride, self.open.find(fingerprint));
+        let touch = S::touch(step).filter(|_| self.search.sleeps());
+        if to.is_none() && self.finished.contains(fingerprint) {
+            self.harmless.add(touch);
+            return self.pending.truncate(rest);
         }
-        self.pending.truncate(self.pending.len() - 1);
+        if self.states.len() == depth {
+            self.states.push(self.states[depth - 1].clone());
+        }
+        let (above, below) = self.states.split_at_mut(depth);
+        self.space.follow(&above[depth - 1], step, &mut below[0]);
+        self.pending.truncate(rest);
+        let Some(to) = to else { return self.enter(fingerprint, Entrance { serves, stride, touch }) };
+        let (traded, frame) = (self.traded(to), &mut self.path[depth - 1]);
+        self.edges.push(Edge { from: frame.place, to, serves, stride, traded });
+        frame.low = frame.low.min(to);
     }
 
-    fn enter(&mut self, identity: Identity) {
-        let Some(step) = self.pending.pop() else { return };
-        let (serves, Move { state, stride, .. }) = (step.serves(), step);
-        let (place, moves) = (self.open.len() as u32, self.pending.len());
-        self.space.expand_past(&state, &mut self.pending, &mut self.found, Some(&mut self.finished));
+    /// The parties that have other places in the state after the path than in this open one, its mirror image.
+    fn traded(&mut self, place: u32) -> u64 {
+        let ours = self.space.order(&self.states[self.path.len()]);
+        let open = &mut self.open[place];
+        let theirs = open.order.get_or_insert_with(|| self.space.order(&self.states[open.depth as usize]));
+        let pairs = ours.iter().zip(theirs.iter());
+        pairs.filter(|(ours, theirs)| ours != theirs).fold(0, |mask, (&ours, _)| mask | 1 << ours)
+    }
+
+    /// Adds the state after the path to it.
+    #[inline]
+    fn enter(&mut self, fingerprint: u128, entrance: Entrance) {
+        let (depth, moves) = (self.path.len(), self.pending.len());
+        let (state, above) = (&self.states[depth], self.path.last().map_or(0, |frame| frame.harmless));
+        let harmless;
+        (harmless, self.found.asleep) = self.harmless.descend(above, entrance.touch);
+        self.space.steps(state, &mut self.pending, &mut self.found);
         if let Some(shuffler) = &mut self.shuffler {
             let count = self.pending.len() - moves;
             if count > 1 {
@@ -226,44 +254,47 @@ impl<'a, S: Space> Worker<'a, S> {
             }
         }
         for step in &self.pending[moves..] {
-            let identity = self.space.identify(&step.state);
-            self.finished.fetch(identity.fingerprint);
-            self.identities.push(identity);
+            let next = self.space.fingerprint_after(state, step);
+            self.finished.fetch(next);
+            self.fingerprints.push(next);
         }
-        self.accuse(self.found.violated, identity.fingerprint);
-        self.path.push(Frame { place, low: place, moves, edges: self.edges.len(), serves, stride });
-        self.places.insert(identity.fingerprint, place);
-        self.open.push(Open { identity, excused: self.found.excused });
+        self.space.judge(&mut self.found);
+        self.accuse(self.found.violated, fingerprint);
+        let place = self.open.push(fingerprint, self.found.excused, depth as u32);
+        self.path.push(Frame { place, low: place, moves, edges: self.edges.len(), harmless, entrance });
         self.expanded += 1;
         if self.expanded < LIMITS_EVERY || self.expanded.is_multiple_of(LIMITS_EVERY) {
             self.mind_limits();
         }
     }
 
+    #[inline]
     fn leave(&mut self) {
-        let Some(Frame { place, low, edges, serves, stride, .. }) = self.path.pop() else { return };
+        let Some(Frame { place, low, edges, harmless, entrance, .. }) = self.path.pop() else { return };
+        let (state, Entrance { serves, stride, touch }) = (&self.states[self.path.len()], entrance);
+        self.harmless.ascend(harmless);
         if let Some(above) = self.path.last_mut().filter(|_| low < place) {
             above.low = above.low.min(low);
+            self.open[place].order.get_or_insert_with(|| self.space.order(state));
             return self.edges.push(Edge { from: above.place, to: place, serves, stride, traded: 0 });
         }
         if self.edges.len() > edges && self.is_livelock(place, edges) {
-            let fingerprint = self.open[place as usize].identity.fingerprint;
-            self.accuse([Property::EventualDispersion].into_iter().collect(), fingerprint);
+            self.accuse([Property::EventualDispersion].into_iter().collect(), self.open[place].fingerprint);
             if self.search.stop.load(Relaxed) {
                 return;
             }
         }
         self.edges.truncate(edges);
-        let members = self.open[place as usize..].iter().map(|open| open.identity.fingerprint);
+        let members = self.open.from(place).iter().map(|open| open.fingerprint);
         // The journal comes first, so that it never holds a state without the states after it.
         if let Some(journal) = self.search.journal {
             journal.add(members.clone(), self.found.coverage);
         }
         for fingerprint in members {
             self.untallied += u64::from(self.search.finished.insert(fingerprint));
-            self.places.remove(&fingerprint);
         }
-        self.open.truncate(place as usize);
+        self.open.close(place);
+        self.harmless.add(touch.filter(|_| !self.path.is_empty()));
     }
 
     /// Judges the component that consists of the open states and the edges from these places on.
@@ -271,11 +302,14 @@ impl<'a, S: Space> Worker<'a, S> {
         for edge in &mut self.edges[edges..] {
             (edge.from, edge.to) = (edge.from - first, edge.to - first);
         }
-        let members = &self.open[first as usize..];
+        let members = self.open.from(first);
         let excused: smallvec::SmallVec<[u64; 32]> = members.iter().map(|open| open.excused).collect();
-        has_fair_cycle(members[0].identity.order.len(), &excused, &self.edges[edges..])
+        // Some step leads back to the first, which so has its order.
+        let parties = members[0].order.as_ref().map_or(0, |order| order.len());
+        has_fair_cycle(parties, &excused, &self.edges[edges..])
     }
 
+    #[inline]
     fn accuse(&self, violated: PropertySet, fingerprint: u128) {
         let violated = violated & self.search.checked;
         if violated.is_empty() {

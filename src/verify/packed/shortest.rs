@@ -49,7 +49,7 @@ pub(crate) fn breadth_first<S: Space>(
     mut visit: impl FnMut(Reached<'_, S>) -> ControlFlow<()>,
 ) -> Result<(), Cutoff> {
     let seen = Finished::new();
-    let distinct = starts.iter().zip(0..).filter(|(start, _)| seen.insert(space.identify(start).fingerprint));
+    let distinct = starts.iter().zip(0..).filter(|(start, _)| seen.insert(space.fingerprint(start)));
     let (mut queue, mut links): (VecDeque<_>, Vec<_>) =
         distinct.map(|(start, number)| (start.clone(), (NOTHING, number))).unzip();
     let (mut moves, mut found) = (Vec::new(), Expansion::default());
@@ -67,7 +67,7 @@ pub(crate) fn breadth_first<S: Space>(
             return Ok(());
         }
         for (choice, step) in (0..).zip(moves.drain(..)) {
-            if seen.insert(space.identify(&step.state).fingerprint) {
+            if seen.insert(space.fingerprint(&step.state)) {
                 links.push((number, choice));
                 queue.push_back(step.state);
             }

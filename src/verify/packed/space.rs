@@ -6,7 +6,7 @@ use std::hash::Hash;
 use smallvec::SmallVec;
 
 use super::Reductions;
-use super::finished::Reader;
+use super::sleep::Touch;
 use crate::observe::{Snapshot, Status};
 use crate::world::{Outcome, Property, PropertySet, RobotId, Step, System};
 
@@ -19,26 +19,45 @@ pub(crate) const LONGEST_DASH: usize = 64;
 /// A state's parties keep their places from step to step, until one of them ends. None is ever added.
 pub(crate) trait Space {
     type State: Clone;
+    /// What a step does. Most steps lead to a finished state, which then need not be built.
+    type Change;
 
     /// In an order that does not depend on the thread.
     fn starts(&mut self) -> Vec<Self::State>;
 
-    /// Appends the steps from `state` to `moves`, and describes the state in `found`.
-    fn expand(&mut self, state: &Self::State, moves: &mut Vec<Move<Self::State>>, found: &mut Expansion);
+    /// Appends the steps from `state`, and describes the state in `found`.
+    fn steps(&mut self, state: &Self::State, steps: &mut Vec<Move<Self::Change>>, found: &mut Expansion);
 
-    /// The same, but it may leave out the steps to states that are `finished`.
-    #[inline]
-    fn expand_past(
-        &mut self,
-        state: &Self::State,
-        moves: &mut Vec<Move<Self::State>>,
-        found: &mut Expansion,
-        _finished: Option<&mut Reader<'_>>,
-    ) {
-        self.expand(state, moves, found);
+    /// What a step touches, if it is its party's only one and leaves all parties in their places.
+    fn touch(_step: &Move<Self::Change>) -> Option<Touch> {
+        None
     }
 
-    fn identify(&mut self, state: &Self::State) -> Identity;
+    /// Adds the broken invariants that `steps` has left out. A search does this while it waits for its table.
+    fn judge(&self, _found: &mut Expansion) {}
+
+    /// Writes the state after a step over `next`.
+    fn follow(&self, state: &Self::State, step: &Move<Self::Change>, next: &mut Self::State);
+
+    /// States with one fingerprint are the same but for names.
+    fn fingerprint(&mut self, state: &Self::State) -> u128;
+
+    fn fingerprint_after(&mut self, state: &Self::State, step: &Move<Self::Change>) -> u128;
+
+    /// The parties of two states with one fingerprint match in this order.
+    fn order(&mut self, state: &Self::State) -> Order;
+
+    /// Appends the states that follow `state` to `moves`, and describes and judges it in `found`.
+    fn expand(&mut self, state: &Self::State, moves: &mut Vec<Move<Self::State>>, found: &mut Expansion) {
+        let mut steps = Vec::new();
+        self.steps(state, &mut steps, found);
+        self.judge(found);
+        for step @ &Move { party, also, stride, pace, .. } in &steps {
+            let mut next = state.clone();
+            self.follow(state, step, &mut next);
+            moves.push(Move { state: next, party, also, stride, pace });
+        }
+    }
 }
 
 /// The space of one instance, whose paths are runs of the reference semantics.
@@ -53,7 +72,7 @@ pub(crate) trait Concrete: Space<State: Debug + Eq + Hash + Send + Sync> + Send 
     /// What stands for a state in the digest of an algorithm's behaviour. Stored reports carry that, so it
     /// must stay as it is when fingerprints change.
     fn digest(&mut self, state: &Self::State) -> u128 {
-        self.identify(state).fingerprint
+        self.fingerprint(state)
     }
 
     /// As [`System::taken_over`].
@@ -62,14 +81,12 @@ pub(crate) trait Concrete: Space<State: Debug + Eq + Hash + Send + Sync> + Send 
     }
 }
 
-/// States with one fingerprint are the same but for names. Their parties match in `order`.
-pub(crate) struct Identity {
-    pub(crate) fingerprint: u128,
-    pub(crate) order: SmallVec<[u8; 16]>,
-}
+/// The places of all parties of a state.
+pub(crate) type Order = SmallVec<[u8; 16]>;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Move<S> {
+    /// The state that it leads to, or its change to the one before.
     pub(crate) state: S,
     pub(crate) party: u8,
     /// The other parties whose turns it takes too, as bits.
@@ -121,6 +138,8 @@ pub(crate) enum Stride {
 pub(crate) struct Expansion {
     pub(crate) snapshot: Snapshot,
     pub(crate) violated: PropertySet,
+    /// The parties whose steps are not wanted, as bits. They are ready, and their steps do not commute.
+    pub(crate) asleep: u64,
     /// The parties to which fairness owes no turn here, as bits.
     pub(crate) excused: u64,
     /// The branches that any state so far has taken.
@@ -129,6 +148,7 @@ pub(crate) struct Expansion {
 
 impl Expansion {
     /// Makes ready for a state with so many parties. The nodes and parties are yet to be written over.
+    #[inline]
     pub(crate) fn reset(&mut self, parties: usize) {
         self.snapshot.parties.truncate(parties);
         self.snapshot.over_budget = false;
@@ -137,6 +157,7 @@ impl Expansion {
 
     /// Once the state is described, cuts the state's moves, those from `from` on, down to the ones
     /// that must be followed. `alone` is a party whose step commutes with all others.
+    #[inline]
     pub(crate) fn conclude<S>(&mut self, moves: &mut Vec<Move<S>>, from: usize, alone: Option<u8>) {
         if self.snapshot.is_still() && !self.snapshot.is_dispersed() {
             self.violated.insert(Property::EventualDispersion);

@@ -4,7 +4,7 @@
 //! and go, so a step is known by its robot's place in the order of IDs, and fairness goes by robots.
 
 use super::Reductions;
-use super::space::{CRASH, Concrete, Expansion, Identity, Move, Pace, Space, Stride};
+use super::space::{CRASH, Concrete, Expansion, Move, Order, Pace, Space, Stride};
 use crate::observe::{Snapshot, Status};
 use crate::verify::fair::fingerprint;
 use crate::world::{Event, RobotId, Step, System, World};
@@ -53,12 +53,13 @@ impl Concrete for Whole {
 
 impl Space for Whole {
     type State = World;
+    type Change = World;
 
     fn starts(&mut self) -> Vec<World> {
         vec![self.system.initial()]
     }
 
-    fn expand(&mut self, world: &World, moves: &mut Vec<Move<World>>, found: &mut Expansion) {
+    fn steps(&mut self, world: &World, moves: &mut Vec<Move<World>>, found: &mut Expansion) {
         let system = &self.system;
         found.snapshot = Snapshot::of(system, world);
         found.violated = found.snapshot.violated(system);
@@ -88,7 +89,19 @@ impl Space for Whole {
         }
     }
 
-    fn identify(&mut self, world: &World) -> Identity {
-        Identity { fingerprint: fingerprint(world), order: (0..self.ids.len() as u8).collect() }
+    fn follow(&self, _: &World, step: &Move<World>, next: &mut World) {
+        next.clone_from(&step.state);
+    }
+
+    fn fingerprint(&mut self, world: &World) -> u128 {
+        fingerprint(world)
+    }
+
+    fn fingerprint_after(&mut self, _: &World, step: &Move<World>) -> u128 {
+        fingerprint(&step.state)
+    }
+
+    fn order(&mut self, _: &World) -> Order {
+        (0..self.ids.len() as u8).collect()
     }
 }

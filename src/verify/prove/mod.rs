@@ -127,7 +127,7 @@ pub(crate) fn prove(
             findings.cutoff = Some(*confirmed.as_ref().err().unwrap_or(&Cutoff::FirstFailure));
             findings.counterexamples = confirmed.map(|found| found.counterexamples).unwrap_or_default();
         }
-        findings.heed_audit();
+        findings.heed_audit(limits.threads);
         // What no graph bears out with so few robots may still show with more.
         if findings.cutoff.is_some_and(|cutoff| cutoff != Cutoff::Unconfirmed) {
             break;

@@ -7,9 +7,9 @@
 use smallvec::SmallVec;
 use xxhash_rust::xxh3::xxh3_128;
 
-use super::chart::{End, NONE, members};
+use super::chart::{End, MOST_NODES, NONE, members};
 use super::state::{Band, Place, State};
-use crate::verify::packed::{Entry, Identity, Memories, Reductions};
+use crate::verify::packed::{Entry, Memories, Order, Reductions};
 
 /// New names by old ones. `NONE` keeps its name.
 type Names = [u8; 16];
@@ -29,19 +29,42 @@ impl Namer {
         Self { reductions, nodes: UNCHANGED, ports: [UNCHANGED; 16], labels: UNCHANGED, bytes: Vec::new() }
     }
 
-    pub(super) fn identify(&mut self, state: &State, memories: &Memories) -> Identity {
-        let mut order: SmallVec<[u8; 16]> = members(state.nodes).collect();
+    /// The parties, in the order in which the fingerprint has them.
+    pub(super) fn order(&mut self, state: &State, memories: &Memories) -> Order {
+        self.name_all(state, memories, &mut [0; MOST_NODES]);
+        let mut order: Order = (0..state.bands().len() as u8).collect();
+        order.sort_by_key(|&party| self.band_key(&state.bands()[usize::from(party)], memories));
+        order
+    }
+
+    /// Chooses the new names, and lists the nodes in their order.
+    #[inline]
+    fn name_all<'a>(
+        &mut self,
+        state: &State,
+        memories: &Memories,
+        list: &'a mut [u8; MOST_NODES],
+    ) -> &'a [u8] {
+        let count = members(state.nodes).zip(list.iter_mut()).map(|(node, slot)| *slot = node).count();
+        let order = &mut list[..count];
         if self.reductions.symmetry {
             order.sort_unstable_by_key(|&node| memories.settled[state[node].memory].standing);
-            self.rename(state, &order, memories);
+            self.rename(state, order, memories);
         }
+        order
+    }
+
+    pub(super) fn fingerprint(&mut self, state: &State, memories: &Memories) -> u128 {
+        let mut list = [0; MOST_NODES];
+        let order = self.name_all(state, memories, &mut list);
         self.bytes.clear();
         self.bytes.push(order.len() as u8);
         order.iter().for_each(|&node| self.write_node(state, node, memories));
-        let mut bands: SmallVec<[_; 8]> =
-            state.bands().iter().map(|band| self.band_key(band, memories)).zip(0u8..).collect();
-        bands.sort_unstable();
-        for ((rest, names, shape), _) in &bands {
+        let mut keys = [(0, 0, 0); MOST_NODES];
+        let keys = &mut keys[..state.bands().len()];
+        keys.iter_mut().zip(state.bands()).for_each(|(key, band)| *key = self.band_key(band, memories));
+        keys.sort_unstable();
+        for (rest, names, shape) in keys {
             self.bytes.extend_from_slice(&shape.to_le_bytes());
             self.bytes.extend_from_slice(&names.to_le_bytes());
             self.bytes.extend_from_slice(&rest.to_le_bytes());
@@ -50,15 +73,12 @@ impl Namer {
         // that were made without it mean what they did.
         if order.iter().any(|&node| state[node].apart != 0) {
             self.bytes.push(0);
-            for &node in &order {
+            for &node in order {
                 let names = members(state[node].apart).map(|other| self.nodes[usize::from(other)]);
                 self.bytes.extend_from_slice(&names.fold(0u16, |set, name| set | 1 << name).to_le_bytes());
             }
         }
-        Identity {
-            fingerprint: xxh3_128(&self.bytes),
-            order: bands.iter().map(|&(_, party)| party).collect(),
-        }
+        xxh3_128(&self.bytes)
     }
 
     fn rename(&mut self, state: &State, order: &[u8], memories: &Memories) {

@@ -11,10 +11,10 @@ use super::state::{Place, State};
 use crate::graph::NodeId;
 use crate::observe::Status;
 use crate::verify::packed::{
-    Call, Carried, Done, Expansion, Identity, Memories, MemoryId, Move, Question, Reductions, Space, Stride,
+    Call, Carried, Done, Expansion, Memories, MemoryId, Move, Order, Question, Reductions, Space, Stride,
     Turn,
 };
-use crate::world::{Budget, Outcome, Property, PropertySet, Protocol, RobotId, Scale, caught};
+use crate::world::{Budget, Label, Outcome, Property, PropertySet, Protocol, RobotId, Scale, caught};
 
 /// A way to put robots on sources: the set of robots on each.
 pub(super) type Placement = SmallVec<[u16; 10]>;
@@ -89,13 +89,16 @@ impl<'a> AnyGraph<'a> {
     }
 
     /// The states in which a placement can begin. Sources have no edges between them yet.
-    pub(super) fn starts_of(&mut self, placement: &Placement) -> Vec<State> {
+    /// With `dense`, labels are 1, 2, 3 in the order of the IDs that they would be, which makes fewer distinct steps.
+    pub(super) fn starts_of(&mut self, placement: &Placement, dense: bool) -> Vec<State> {
         let mut states = vec![State::EMPTY];
         self.doubts = PropertySet::default();
         for &robots in placement {
+            let lower = placement.iter().filter(|other| other.trailing_zeros() < robots.trailing_zeros());
+            let label = Label(if dense { lower.count() as u32 } else { robots.trailing_zeros() } + 1);
             let mut moves = Vec::new();
             for mut state in states {
-                let party = state.add_band(robots);
+                let party = state.add_band(robots, label);
                 let end = state.land_on_free_node(party);
                 let mut attempt = Attempt::new(party, &mut moves, false);
                 self.act(&state, end, true, &mut attempt);
@@ -341,12 +344,16 @@ impl<'m> Attempt<'m> {
 
 impl Space for AnyGraph<'_> {
     type State = State;
+    type Change = State;
 
     fn starts(&mut self) -> Vec<State> {
-        self.placements.iter().flat_map(|placement| self.starts_of(placement)).collect()
+        self.placements
+            .iter()
+            .flat_map(|placement| self.starts_of(placement, self.reductions.symmetry))
+            .collect()
     }
 
-    fn expand(&mut self, state: &State, moves: &mut Vec<Move<State>>, found: &mut Expansion) {
+    fn steps(&mut self, state: &State, moves: &mut Vec<Move<State>>, found: &mut Expansion) {
         if !self.reductions.glances {
             return self.unfold(state, moves, found);
         }
@@ -360,10 +367,23 @@ impl Space for AnyGraph<'_> {
         }
     }
 
-    fn identify(&mut self, state: &State) -> Identity {
+    #[inline]
+    fn follow(&self, _: &State, step: &Move<State>, next: &mut State) {
+        *next = step.state;
+    }
+
+    #[inline]
+    fn fingerprint(&mut self, state: &State) -> u128 {
         // A state that has lost robots must not pass for a finished one of the search with fewer.
-        let mut identity = self.namer.identify(state, &self.memories);
-        identity.fingerprint ^= u128::from(self.robots) << 32;
-        identity
+        self.namer.fingerprint(state, &self.memories) ^ u128::from(self.robots) << 32
+    }
+
+    #[inline]
+    fn fingerprint_after(&mut self, _: &State, step: &Move<State>) -> u128 {
+        self.fingerprint(&step.state)
+    }
+
+    fn order(&mut self, state: &State) -> Order {
+        self.namer.order(state, &self.memories)
     }
 }

@@ -85,8 +85,8 @@ impl State {
     }
 
     /// Adds a party that is about to start, somewhere, and returns its number.
-    pub(super) fn add_band(&mut self, robots: u16) -> u8 {
-        let actor = Actor::New(Label(robots.trailing_zeros() + 1));
+    pub(super) fn add_band(&mut self, robots: u16, label: Label) -> u8 {
+        let actor = Actor::New(label);
         self.bands[usize::from(self.band_count)] =
             Band { actor, robots, place: Place::Adrift { moved: false }, anchor: None };
         self.band_count += 1;

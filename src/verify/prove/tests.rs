@@ -31,7 +31,7 @@ fn visited(protocol: &Protocol, robots: u32, max_degree: u32, reductions: Reduct
     let mut space = AnyGraph::new(protocol, &placements, Some(max_degree), reductions);
     let (starts, mut visited) = (space.starts(), FxHashSet::default());
     let walked = breadth_first(&mut space, &starts, &Limits::default(), |reached| {
-        visited.insert(reached.space.identify(reached.state).fingerprint);
+        visited.insert(reached.space.fingerprint(reached.state));
         ControlFlow::Continue(())
     });
     walked.unwrap();
@@ -41,12 +41,12 @@ fn visited(protocol: &Protocol, robots: u32, max_degree: u32, reductions: Reduct
 /// Takes random steps in `system` and the same steps in the abstraction, and returns how many.
 fn follow(system: &System, space: &mut AnyGraph<'_>, visited: &FxHashSet<u128>, rng: &mut Rng) -> usize {
     let robots = |source: &crate::world::Source| source.robots.iter().map(|robot| 1 << (robot.0 - 1)).sum();
-    let mut images = space.starts_of(&system.instance.sources().iter().map(robots).collect());
+    let mut images = space.starts_of(&system.instance.sources().iter().map(robots).collect(), false);
     let (mut world, mut found) = (system.initial(), Expansion::default());
     for taken in 0..400 {
         images.retain(|image| meaning::stands_for(image, &space.memories, system, &world));
         assert!(!images.is_empty(), "no abstract state after {taken} steps on {:?}", system.instance);
-        assert!(images.iter().all(|image| visited.contains(&space.identify(image).fingerprint)));
+        assert!(images.iter().all(|image| visited.contains(&space.fingerprint(image))));
         let steps = system.steps(&world);
         let Some(&step @ Step::Act { leader, .. }) = steps.get(rng.below(steps.len().max(1))) else {
             return taken;

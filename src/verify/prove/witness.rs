@@ -49,7 +49,7 @@ fn confirm_from(
     let mut runs = 0;
     breadth_first(space, starts, limits, |mut reached| {
         let violates = !(reached.found.violated & protocol.properties()).is_empty();
-        if !violates && reached.space.identify(reached.state).fingerprint != suspect.fingerprint {
+        if !violates && reached.space.fingerprint(reached.state) != suspect.fingerprint {
             return ControlFlow::Continue(());
         }
         let path: Vec<_> =

@@ -112,7 +112,7 @@ impl Sweep<'_> {
             early.extend(receiver.try_iter().flatten().map(|ended| (ended.turn, ended)));
             early.into_values().for_each(|ended| outcome.salvage(ended));
         }
-        outcome.findings.heed_audit();
+        outcome.findings.heed_audit(1);
         Ok(outcome)
     }
 

@@ -114,18 +114,25 @@ impl Call<&LeaderMemory, &SettledMemory> {
     }
 
     /// 128 bits that tell it from any other call.
-    pub(super) fn key(&self) -> [u64; 2] {
+    pub(super) fn key(&self) -> [u32; 4] {
         let key = xxh3_128(self.parts().map(u128::to_le_bytes).as_flattened());
-        [key as u64, (key >> 64) as u64]
+        [0, 32, 64, 96].map(|shift| (key >> shift) as u32)
     }
 
     #[inline]
     fn parts(&self) -> [u128; 3] {
-        let pair = |high: u32, low: u32| u64::from(high) << 32 | u64::from(low);
         let leader = match self.actor {
             Actor::New(label) => label.0.into(),
             Actor::Led(memory) => memory.digest(),
         };
+        let leader = leader ^ self.met.as_ref().map_or(0, |met| met.digest);
+        [leader, self.settled.map_or(0, |memory| memory.digest()), self.setting()]
+    }
+
+    /// A digest of all but its memories, label and company.
+    #[inline]
+    pub(super) fn setting(&self) -> u128 {
+        let pair = |high: u32, low: u32| u64::from(high) << 32 | u64::from(low);
         let sight = match &self.sight {
             Sight::Numbered(degree) => u64::from(*degree),
             Sight::Told(talk) => talk.iter().fold(u64::MAX, |mixed, &(ask, told)| {
@@ -134,9 +141,7 @@ impl Call<&LeaderMemory, &SettledMemory> {
             }),
         };
         let place = pair(self.entry.map_or(u32::MAX, |port| port.0), self.party);
-        let rest = u128::from(place) << 64 | u128::from(mix(sight, pair(self.variant, self.parked)));
-        let leader = leader ^ self.met.as_ref().map_or(0, |met| met.digest);
-        [leader, self.settled.map_or(0, |memory| memory.digest()), rest]
+        u128::from(place) << 64 | u128::from(mix(sight, pair(self.variant, self.parked)))
     }
 }
 

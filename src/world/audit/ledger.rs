@@ -1,28 +1,46 @@
 //! Each distinct step that has been taken, in order. A memory is made by a step before any that is given it.
 
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::call::Call;
 use crate::world::company::Order;
-use crate::world::erased::{Erased, Reply};
-use crate::world::{Effects, Held, LeaderMemory, NodeFacts, Outcome, PartyFacts, SettledMemory};
+use crate::world::erased::{Actor, Erased, Reply};
+use crate::world::{Effects, Held, Label, LeaderMemory, NodeFacts, Outcome, PartyFacts, SettledMemory};
 
 /// A step, with each memory as its place in the ledger.
+#[derive(Clone)]
 pub(super) struct Taken {
     pub(super) call: Call<u32, u32>,
     pub(super) leader: u32,
     pub(super) settled: Option<u32>,
     outcome: Outcome,
     effects: Effects,
-    orders: Box<[Order<u32>]>,
+    orders: Option<Arc<[Order<u32>]>>,
 }
+
+/// A step as it is stored. There can be millions, and their memories apart, most are alike.
+struct Row {
+    /// The leader's memory, or the label of a party that starts, and the settled robot's.
+    given: [u32; 2],
+    made: [u32; 2],
+    /// The place of a step that differs from it in those alone.
+    pattern: u32,
+}
+
+/// In place of the memory on a free node.
+const NOBODY: u32 = u32::MAX;
 
 impl Taken {
     /// The leaders' memories that it made: its own, and then those that it handed out.
     pub(super) fn leaders(&self) -> impl Iterator<Item = u32> {
-        [self.leader].into_iter().chain(self.orders.iter().filter_map(Order::memory).copied())
+        [self.leader].into_iter().chain(self.orders().filter_map(Order::memory).copied())
+    }
+
+    fn orders(&self) -> impl Iterator<Item = &Order<u32>> {
+        self.orders.iter().flat_map(|orders| orders.iter())
     }
 }
 
@@ -58,9 +76,14 @@ pub(super) type Variant = (Option<[u64; 4]>, Arc<dyn Erased>);
 #[derive(Default)]
 pub(super) struct Ledger {
     pub(super) variants: Vec<Variant>,
-    pub(super) steps: Vec<Taken>,
-    /// By the key of a call: the place of its step, and the digest of its reply.
-    places: FxHashMap<[u64; 2], (usize, u64)>,
+    rows: Vec<Row>,
+    /// Of each row's reply.
+    digests: Vec<u64>,
+    /// By the key of a call: the place of its row.
+    places: FxHashMap<[u32; 4], u32>,
+    patterns: Vec<Taken>,
+    /// Of the patterns without company.
+    pattern_places: FxHashMap<(u128, bool, Outcome, Effects), u32>,
     pub(super) leaders: Shelf<PartyFacts>,
     pub(super) settled: Shelf<NodeFacts>,
 }
@@ -70,36 +93,73 @@ impl Ledger {
         &*self.variants[step.call.variant as usize].1
     }
 
-    pub(super) fn digest_of(&self, key: [u64; 2]) -> Option<u64> {
-        self.places.get(&key).map(|&(_, digest)| digest)
+    pub(super) fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub(super) fn step(&self, place: usize) -> Taken {
+        let Row { given, made, pattern } = self.rows[place];
+        let (mut step, somebody) =
+            (self.patterns[pattern as usize].clone(), |place| (place != NOBODY).then_some(place));
+        step.call.actor = match step.call.actor {
+            Actor::New(_) => Actor::New(Label(given[0])),
+            Actor::Led(_) => Actor::Led(given[0]),
+        };
+        (step.call.settled, step.leader, step.settled) = (somebody(given[1]), made[0], somebody(made[1]));
+        step
+    }
+
+    /// Those from this place on.
+    pub(super) fn steps(&self, from: usize) -> impl Iterator<Item = Taken> {
+        (from..self.len()).map(|place| self.step(place))
+    }
+
+    /// Whether this is the first reply to the call with this key, as far as its digest tells.
+    pub(super) fn confirms(&self, key: [u32; 4], reply: &Reply) -> bool {
+        self.places.get(&key).is_some_and(|&place| self.digests[place as usize] == reply.digest())
     }
 
     /// Writes a step down, unless its call is known. Then it returns the first reply to that call.
     pub(super) fn enter(
         &mut self,
-        key: [u64; 2],
+        key: [u32; 4],
         call: &Call<&LeaderMemory, &SettledMemory>,
         reply: &Reply,
     ) -> Option<Reply> {
-        let count = self.steps.len();
-        let Self { steps, places, leaders, settled, .. } = self;
-        let &mut (place, _) = places.entry(key).or_insert_with(|| {
-            let call = call.map(|memory| Some(leaders.place(memory)), |memory| Some(settled.place(memory)));
-            steps.push(Taken {
-                call: call.expect("every memory has a place"),
-                leader: leaders.place(&reply.leader),
-                settled: reply.settled.as_ref().map(|memory| settled.place(memory)),
-                outcome: reply.outcome,
-                effects: reply.effects,
-                orders: reply
-                    .orders
-                    .iter()
-                    .map(|order| order.clone().map(|memory| leaders.place(&memory)))
-                    .collect(),
-            });
-            (steps.len() - 1, reply.digest())
-        });
-        (place < count).then(|| self.reply(&self.steps[place]))
+        match self.places.entry(key) {
+            Entry::Occupied(place) => {
+                let place = *place.get() as usize;
+                return Some(self.reply(&self.step(place)));
+            }
+            Entry::Vacant(place) => place.insert(self.rows.len() as u32),
+        };
+        let Self { leaders, settled, patterns, .. } = self;
+        let actor = match call.actor {
+            Actor::New(label) => label.0,
+            Actor::Led(memory) => leaders.place(memory),
+        };
+        let given = [actor, call.settled.map_or(NOBODY, |memory| settled.place(memory))];
+        let made = [
+            leaders.place(&reply.leader),
+            reply.settled.as_ref().map_or(NOBODY, |memory| settled.place(memory)),
+        ];
+        let Reply { outcome, effects, .. } = *reply;
+        let mut add_pattern = || {
+            let orders = reply.orders.iter().map(|order| order.clone().map(|memory| leaders.place(&memory)));
+            let orders = (orders.len() > 0).then(|| orders.collect());
+            let call = call.map(|_| Some(0), |_| Some(0)).expect("every memory has a place");
+            patterns.push(Taken { call, leader: 0, settled: None, outcome, effects, orders });
+            patterns.len() as u32 - 1
+        };
+        let pattern = if call.met.is_some() {
+            add_pattern()
+        } else {
+            let likeness = (call.setting(), matches!(call.actor, Actor::New(_)), outcome, effects);
+            *self.pattern_places.entry(likeness).or_insert_with(add_pattern)
+        };
+        self.rows.push(Row { given, made, pattern });
+        self.digests.push(reply.digest());
+        None
     }
 
     pub(super) fn call(&self, step: &Taken) -> Call<&LeaderMemory, &SettledMemory> {
@@ -115,8 +175,7 @@ impl Ledger {
             outcome: step.outcome,
             effects: step.effects,
             orders: step
-                .orders
-                .iter()
+                .orders()
                 .map(|order| order.clone().map(|place| self.leaders.at(place).clone()))
                 .collect(),
         }

@@ -94,12 +94,12 @@ impl Audit {
     }
 
     /// Reviews the steps that are new since the last call, for a search of so many states.
-    pub(crate) fn conclude(&self, states: u64) {
+    pub(crate) fn conclude(&self, states: u64, threads: usize) {
         let mut review = self.review.lock().unwrap_or_else(PoisonError::into_inner);
         if self.is_void() {
             return;
         }
-        if let Err(breach) = review.catch_up(&self.ledger(), states) {
+        if let Err(breach) = review.catch_up(&self.ledger(), states, threads) {
             self.record(breach);
         }
     }
@@ -107,7 +107,7 @@ impl Audit {
     /// Shows each distinct step that has been taken since [`begin`](Self::begin), with its result.
     pub(crate) fn for_each_call(&self, mut visit: impl FnMut(&Call<&LeaderMemory, &SettledMemory>, &Reply)) {
         let ledger = self.ledger();
-        ledger.steps.iter().for_each(|step| visit(&ledger.call(step), &ledger.reply(step)));
+        ledger.steps(0).for_each(|step| visit(&ledger.call(&step), &ledger.reply(&step)));
     }
 
     fn record(&self, breach: Breach) {
@@ -151,14 +151,14 @@ impl Audit {
     #[inline(never)]
     fn consult(&self, call: &Call<&LeaderMemory, &SettledMemory>, reply: Reply) -> Reply {
         let key = call.key();
-        if self.ledger().digest_of(key) == Some(reply.digest()) {
+        if self.ledger().confirms(key, &reply) {
             return reply;
         }
         let reply = self.is_void().then(|| idle(call.actor, call.settled)).flatten().unwrap_or(reply);
         let first = self.ledger.write().unwrap_or_else(PoisonError::into_inner).enter(key, call, &reply);
         let Some(first) = first.filter(|first| first.digest() != reply.digest()) else { return reply };
         // Two memories that were taken for one would explain it.
-        self.conclude(0);
+        self.conclude(0, 1);
         self.record(Breach::impure(call, Ok(&first.plain()), Ok(&reply.plain())));
         first
     }

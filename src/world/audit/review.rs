@@ -24,51 +24,73 @@ const RENUMBERINGS: std::ops::Range<u32> = 1..8;
 const STATES_FOR_A_REPEAT: u64 = 512;
 const EARLY_REPEATS: u64 = 2048;
 
+/// With fewer new steps than this, a second thread is not worth starting.
+const STEPS_FOR_A_THREAD: usize = 512;
+
 pub(super) struct Review {
-    local_ports: bool,
-    /// With stand-ins for all that the algorithm claims not to read. `None` once that has failed.
-    hidden: Option<Shadow>,
-    renumbered: Vec<Shadow>,
+    repeats: Repeats,
+    symmetries: Symmetries,
     /// How many of the ledger's steps have been reviewed.
     done: usize,
-    repeats: u64,
+}
+
+/// The test that steps are pure, and memories distinct.
+#[derive(Default)]
+struct Repeats {
+    count: u64,
     /// A digest of how `Debug` shows each of the ledger's memories, if that has been needed.
     leaders: Vec<Option<u64>>,
     settled: Vec<Option<u64>>,
     text: String,
 }
 
+struct Symmetries {
+    local_ports: bool,
+    /// With stand-ins for all that the algorithm claims not to read. `None` once that has failed.
+    hidden: Option<Shadow>,
+    renumbered: Vec<Shadow>,
+}
+
 impl Review {
     pub(super) fn new(claims: &Claims) -> Self {
         let hide = |claimed| if claimed { Names::Hidden } else { Names::Same };
         let hidden = Disguise { labels: hide(claims.ordered_labels), ports: hide(claims.local_ports) };
-        Self {
+        let symmetries = Symmetries {
             local_ports: claims.local_ports,
             hidden: (hidden != Disguise::NONE).then(|| Shadow::new(hidden)),
             renumbered: disguises(Kind::Port).filter(|_| claims.local_ports).map(Shadow::new).collect(),
-            done: 0,
-            repeats: 0,
-            leaders: Vec::new(),
-            settled: Vec::new(),
-            text: String::new(),
-        }
+        };
+        Self { repeats: Repeats::default(), symmetries, done: 0 }
     }
 
-    pub(super) fn catch_up(&mut self, ledger: &Ledger, states: u64) -> Result<(), Breach> {
-        let (from, count) = (self.done, ledger.steps.len());
-        for step in &ledger.steps[from..] {
-            self.tell_apart(ledger, step)?;
+    pub(super) fn catch_up(&mut self, ledger: &Ledger, states: u64, threads: usize) -> Result<(), Breach> {
+        let Self { repeats, symmetries, done } = self;
+        let (from, mut symmetric) = (std::mem::replace(done, ledger.len()), None);
+        std::thread::scope(|scope| {
+            if threads > 1 && ledger.len() - from >= STEPS_FOR_A_THREAD {
+                let test = || symmetric = Some(symmetries.test(ledger, from));
+                let _ = std::thread::Builder::new().spawn_scoped(scope, test);
+            }
+            repeats.test(ledger, from, states)
+        })?;
+        symmetric.unwrap_or_else(|| symmetries.test(ledger, from)).inspect_err(|_| symmetries.hidden = None)
+    }
+}
+
+impl Repeats {
+    fn test(&mut self, ledger: &Ledger, from: usize, states: u64) -> Result<(), Breach> {
+        for step in ledger.steps(from) {
+            self.tell_apart(ledger, &step)?;
         }
-        self.done = count;
-        let early =
-            (4 * EARLY_REPEATS).saturating_sub(self.repeats).min(EARLY_REPEATS).min(128 * count as u64);
-        for _ in 0..if count > 0 { early + states / STATES_FOR_A_REPEAT } else { 0 } {
-            self.repeats += 1;
+        let steps = ledger.len() as u64;
+        let early = (4 * EARLY_REPEATS).saturating_sub(self.count).min(EARLY_REPEATS).min(128 * steps);
+        for _ in 0..if steps > 0 { early + states / STATES_FOR_A_REPEAT } else { 0 } {
+            self.count += 1;
             // Striding by a large prime spreads the repeats over the whole ledger.
-            let place = self.repeats.wrapping_mul(2_147_483_647) % count as u64;
-            repeat(ledger, &ledger.steps[place as usize])?;
+            let place = self.count.wrapping_mul(2_147_483_647) % steps;
+            repeat(ledger, &ledger.step(place as usize))?;
         }
-        self.test_symmetries(ledger, from).inspect_err(|_| self.hidden = None)
+        Ok(())
     }
 
     /// Repeats a step, and compares the memories that it makes with those that searches take them for.
@@ -98,33 +120,35 @@ impl Review {
                 Some((compare(&mut self.leaders, place, ledger.leaders.at(place).plain(), made)?, place))
             });
         let (cause, first) = if let Some((cause, place)) = differs {
-            (cause, ledger.steps.iter().find(|first| first.leaders().any(|made| made == place)))
+            (cause, ledger.steps(0).find(|first| first.leaders().any(|made| made == place)))
         } else if let Some((place, made)) = step.settled.zip(result.settled.as_deref())
             && result.effects.changed_node()
             && let Some(cause) = compare(&mut self.settled, place, ledger.settled.at(place).plain(), made)
         {
-            (cause, ledger.steps.iter().find(|first| first.settled == step.settled))
+            (cause, ledger.steps(0).find(|first| first.settled == step.settled))
         } else {
             return Ok(());
         };
-        Err(merged(ledger, cause, first.unwrap_or(step), step, &result))
+        Err(merged(ledger, cause, first.as_ref().unwrap_or(step), step, &result))
     }
+}
 
-    fn test_symmetries(&mut self, ledger: &Ledger, from: usize) -> Result<(), Breach> {
+impl Symmetries {
+    fn test(&mut self, ledger: &Ledger, from: usize) -> Result<(), Breach> {
         let Some(hidden) = &mut self.hidden else { return Ok(()) };
         let mut followed = hidden.follow(ledger, usize::MAX);
         for shadow in &mut self.renumbered {
             followed = followed.and_then(|()| shadow.follow(ledger, RENUMBERED_STEPS));
         }
         followed.map_err(|slip| self.blame(ledger, slip))?;
-        match ledger.steps[from..].iter().find(|step| self.local_ports && carries_a_port(ledger, step)) {
-            Some(step) => Err(Breach::new(Claim::LocalPorts, "a leader keeps a port", [ledger.show(step)])),
+        match ledger.steps(from).find(|step| self.local_ports && carries_a_port(ledger, step)) {
+            Some(step) => Err(Breach::new(Claim::LocalPorts, "a leader keeps a port", [ledger.show(&step)])),
             None => Ok(()),
         }
     }
 
     fn blame(&self, ledger: &Ledger, slip: Slip) -> Breach {
-        let step = &ledger.steps[slip.step];
+        let step = &ledger.step(slip.step);
         if let Some(breach) = (0..32).find_map(|_| repeat(ledger, step).err()) {
             return breach;
         }
@@ -138,7 +162,7 @@ impl Review {
                 let telling = |disguise| Shadow::new(disguise).follow(ledger, usize::MAX).err();
                 let Slip { step, shown, .. } =
                     disguises(*kind).find_map(telling).unwrap_or(Slip { cause: Cause::Other, ..slip });
-                return Breach::new(claim(*kind), cause, [ledger.show(&ledger.steps[step]), shown]);
+                return Breach::new(claim(*kind), cause, [ledger.show(&ledger.step(step)), shown]);
             }
             _ if slip.by_chance => {
                 (Claim::Pure, "a step gave another result once, and then did not".to_owned())
@@ -184,8 +208,14 @@ fn repeat(ledger: &Ledger, step: &Taken) -> Result<Plain, Breach> {
                 && before.plain().equals(&*result.leader)
                 && Disguise::NONE.digest(&*result.leader) != Some(before.digest())) =>
         {
-            let first = ledger.steps.iter().find(|first| first.leader == step.leader).unwrap_or(step);
-            Err(merged(ledger, "`Eq` leaves out a difference that `Hash` sees", first, step, &result))
+            let first = ledger.steps(0).find(|first| first.leader == step.leader);
+            Err(merged(
+                ledger,
+                "`Eq` leaves out a difference that `Hash` sees",
+                first.as_ref().unwrap_or(step),
+                step,
+                &result,
+            ))
         }
         other => Err(Breach::impure(&call, Ok(&reply.plain()), other.as_ref())),
     }

@@ -48,7 +48,8 @@ impl Shadow {
 
     /// Takes the steps that are new among the ledger's first `most`.
     pub(super) fn follow(&mut self, ledger: &Ledger, most: usize) -> Result<(), Slip> {
-        while let Some(step) = ledger.steps.get(self.done).filter(|_| self.done < most) {
+        while self.done < most.min(ledger.len()) {
+            let step = &ledger.step(self.done);
             if let Some(call) = self.rehearsal(step) {
                 let Plain { leader, settled, .. } = self.take(ledger, step, &call)?;
                 keep(&mut self.leaders, step.leader, leader);

@@ -46,8 +46,8 @@ impl Audit {
     /// The steps from number `from` on, and the number of the next.
     pub(crate) fn transcript(&self, from: usize) -> (Transcript, usize) {
         let (ledger, mut words) = (self.ledger(), Vec::new());
-        for step in &ledger.steps[from..] {
-            let Call { variant, actor, settled, entry, party, parked, sight, met } = ledger.call(step);
+        for step in ledger.steps(from) {
+            let Call { variant, actor, settled, entry, party, parked, sight, met } = ledger.call(&step);
             let (starts, leader) = match actor {
                 Actor::New(label) => (STARTS, label.0.into()),
                 Actor::Led(memory) => (0, memory.digest() as u64),
@@ -71,9 +71,9 @@ impl Audit {
             words.extend(told.unwrap_or_default().map(|dimension| dimension as u32));
             talk.iter().for_each(|&(ask, told)| words.extend(ask.code().into_iter().chain([told])));
             words.extend(company.as_flattened());
-            words.extend(split(result(&ledger.reply(step))));
+            words.extend(split(result(&ledger.reply(&step))));
         }
-        (Transcript(words), ledger.steps.len())
+        (Transcript(words), ledger.len())
     }
 }
 

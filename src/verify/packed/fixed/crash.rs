@@ -1,6 +1,6 @@
 //! A crash, as [`System`](crate::world::System) defines one. No cycle has one, so fairness ignores them.
 
-use super::{CRASH, Fixed, MemoryId, Move, Pace, Site, State, Stride};
+use super::{CRASH, Change, Fixed, MemoryId, Move, Pace, Site, State, Stride};
 use crate::world::RobotId;
 
 impl Fixed {
@@ -16,15 +16,14 @@ impl Fixed {
     }
 
     /// Appends the crashes that can come next in a state that has unsettled robots.
-    pub(super) fn crashes(&self, state: &State, moves: &mut Vec<Move<State>>) {
+    pub(super) fn crashes(&self, state: &State, moves: &mut Vec<Move<Option<Change>>>) {
         let residents = state.sites.iter().flat_map(|site| [site.settled, site.parked]);
         for group in residents.chain(state.bands.iter().map(|band| band.robots)) {
             let places = (0..self.ids.len() as u8).rev().filter(|place| group >> place & 1 == 1);
             // Where robots are only counted, any one of a group stands for all.
             for place in places.take(if self.reductions.robot_ids { 1 } else { usize::MAX }) {
-                let state = self.without(state.clone(), place);
                 moves.push(Move {
-                    state,
+                    state: None,
                     party: CRASH | place,
                     also: 0,
                     stride: Stride::None,
@@ -34,7 +33,8 @@ impl Fixed {
         }
     }
 
-    fn without(&self, mut state: State, place: u8) -> State {
+    pub(super) fn crash(&self, state: &mut State, party: u8) {
+        let place = party - CRASH;
         let robot = 1 << place;
         state.crashed += 1;
         if let Some(&before) = state.sites.iter().find(|site| (site.settled | site.parked) & robot != 0) {
@@ -52,6 +52,5 @@ impl Fixed {
             state.print = state.print.wrapping_add(self.reprint(band));
         }
         state.bands.retain(|band| band.robots != 0);
-        state
     }
 }

@@ -30,7 +30,7 @@ pub(super) struct Band {
     pub(super) print: [u64; 2],
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct State {
     /// In order of their nodes.
     pub(super) sites: Vec<Site>,
@@ -43,16 +43,34 @@ pub(crate) struct State {
     pub(super) labelling: Labelling,
 }
 
+impl Clone for State {
+    fn clone(&self) -> Self {
+        let mut copy = Self::default();
+        copy.clone_from(self);
+        copy
+    }
+
+    /// A derived one would allocate.
+    #[inline]
+    fn clone_from(&mut self, Self { sites, print, bands, crashed, labelling }: &Self) {
+        self.sites.clone_from(sites);
+        self.bands.clone_from(bands);
+        self.labelling.clone_from(labelling);
+        (self.print, self.crashed) = (*print, *crashed);
+    }
+}
+
+impl Site {
+    #[inline]
+    pub(super) fn free(node: NodeId) -> Self {
+        Self { node, memory: MemoryId::NONE, settled: 0, parked: 0 }
+    }
+}
+
 impl State {
     /// Under the synchronous schedule: whether the party's turn, or the crash, belongs to this round.
     pub(crate) fn is_due(&self, party: u8) -> bool {
         self.bands.get(usize::from(party)).is_none_or(|band| band.due)
-    }
-
-    #[inline]
-    pub(super) fn site(&self, node: NodeId) -> Site {
-        let free = Site { node, memory: MemoryId::NONE, settled: 0, parked: 0 };
-        self.sites.iter().find(|site| site.node == node).copied().unwrap_or(free)
     }
 
     /// The caller sees to the print.

@@ -13,14 +13,14 @@ use crate::world::{Event, World};
 /// some, or has too many.
 fn charts(space: &mut AnyGraph<'_>, placement: &Placement) -> Option<BTreeMap<Vec<u16>, Vec<State>>> {
     let (mut open, mut seen, mut charts) =
-        (space.starts_of(placement), FxHashSet::default(), BTreeMap::new());
+        (space.starts_of(placement, false), FxHashSet::default(), BTreeMap::new());
     let (mut moves, mut found) = (Vec::new(), Expansion::default());
     while let Some(state) = open.pop() {
         // A fingerprint keeps only the order of labels, and a real state has them all.
         let of_nodes = members(state.nodes).map(|node| space.memories.settled[state[node].memory].label_set);
         let of_parties = state.bands().iter().map(|band| space.memories.leader(band.actor).label_set);
         let labels = of_nodes.chain(of_parties).fold(0, |all, labels| all | labels);
-        if !seen.insert((space.identify(&state).fingerprint, labels)) {
+        if !seen.insert((space.fingerprint(&state), labels)) {
             continue;
         }
         space.expand(&state, &mut moves, &mut found);

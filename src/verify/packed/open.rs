@@ -1,0 +1,115 @@
+//! The states that one thread has entered, and whose components are not complete yet.
+
+use std::ops::{Index, IndexMut};
+
+use super::space::Order;
+
+const NONE: u32 = u32::MAX;
+
+pub(super) struct Open {
+    pub(super) fingerprint: u128,
+    pub(super) excused: u64,
+    /// Its place on the path, for as long as it is there.
+    pub(super) depth: u32,
+    /// Worked out when a step leads back to it, or when it leaves the path and stays open.
+    pub(super) order: Option<Order>,
+    /// The state before it in its bucket.
+    before: u32,
+}
+
+/// A stack, with chains through it by fingerprint. The top of the stack is always the head of its chain.
+pub(super) struct OpenStates {
+    stack: Vec<Open>,
+    /// A power of two, and so many that nearly all are empty while they fit in the cache.
+    heads: Vec<u32>,
+}
+
+impl OpenStates {
+    pub(super) fn new() -> Self {
+        Self { stack: Vec::new(), heads: vec![NONE; 1 << 12] }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.stack.len()
+    }
+
+    /// Those from this place on.
+    #[inline]
+    pub(super) fn from(&self, place: u32) -> &[Open] {
+        &self.stack[place as usize..]
+    }
+
+    #[inline]
+    pub(super) fn find(&self, fingerprint: u128) -> Option<u32> {
+        let mut place = self.heads[self.bucket(fingerprint)];
+        while self.stack.get(place as usize)?.fingerprint != fingerprint {
+            place = self[place].before;
+        }
+        Some(place)
+    }
+
+    /// Returns its place.
+    #[inline]
+    pub(super) fn push(&mut self, fingerprint: u128, excused: u64, depth: u32) -> u32 {
+        if self.stack.len() * 4 > self.heads.len() {
+            self.heads = vec![NONE; self.heads.len() * 2];
+            (0..self.stack.len() as u32).for_each(|place| self.link(place));
+        }
+        let place = self.stack.len() as u32;
+        self.stack.push(Open { fingerprint, excused, depth, order: None, before: NONE });
+        self.link(place);
+        place
+    }
+
+    /// Removes those from this place on.
+    #[inline]
+    pub(super) fn close(&mut self, first: u32) {
+        for place in (first..self.stack.len() as u32).rev() {
+            let bucket = self.bucket(self[place].fingerprint);
+            self.heads[bucket] = self[place].before;
+        }
+        self.stack.truncate(first as usize);
+    }
+
+    #[inline]
+    fn link(&mut self, place: u32) {
+        let bucket = self.bucket(self[place].fingerprint);
+        self[place].before = std::mem::replace(&mut self.heads[bucket], place);
+    }
+
+    #[inline]
+    fn bucket(&self, fingerprint: u128) -> usize {
+        fingerprint as usize & (self.heads.len() - 1)
+    }
+}
+
+impl Index<u32> for OpenStates {
+    type Output = Open;
+
+    #[inline]
+    fn index(&self, place: u32) -> &Open {
+        &self.stack[place as usize]
+    }
+}
+
+impl IndexMut<u32> for OpenStates {
+    #[inline]
+    fn index_mut(&mut self, place: u32) -> &mut Open {
+        &mut self.stack[place as usize]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_finds_exactly_the_open_states_as_it_grows_and_shrinks() {
+        // All share a few buckets.
+        let fingerprint = |number: u32| u128::from(number) << 64 | u128::from(number % 7) << 11;
+        let mut open = OpenStates::new();
+        assert!((0..5000).all(|number| open.push(fingerprint(number), 0, 0) == number));
+        open.close(300);
+        assert!((0..5000).all(|number| open.find(fingerprint(number)) == (number < 300).then_some(number)));
+    }
+}

@@ -1,0 +1,69 @@
+//! Sleep sets: the steps that need not be worked out, because they are known to lead to nothing wrong.
+//!
+//! Let a step lead from some state to a finished one, and let the search take another that touches nothing
+//! of it. The first step would now lead to a successor of that finished state, so it sleeps.
+
+use crate::graph::NodeId;
+
+/// What a party's only step reads and writes, beside the party itself. Nodes are bits, which they may share.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Touch {
+    party: u8,
+    reads: u64,
+    writes: u64,
+}
+
+impl Touch {
+    /// Of a turn on this node.
+    #[inline]
+    pub(super) fn new(party: u8, node: NodeId, writes: bool) -> Self {
+        let reads = 1 << (node.0 % u64::BITS);
+        Self { party, reads, writes: if writes { reads } else { 0 } }
+    }
+
+    #[inline]
+    pub(super) fn read(&mut self, node: NodeId) {
+        self.reads |= 1 << (node.0 % u64::BITS);
+    }
+
+    #[inline]
+    fn is_independent_of(self, other: Self) -> bool {
+        (self.party != other.party) & (self.writes & other.reads | other.writes & self.reads == 0)
+    }
+}
+
+/// For each state of the path in turn, its steps that are known to be harmless.
+#[derive(Default)]
+pub(super) struct Harmless(Vec<Touch>);
+
+impl Harmless {
+    /// Adds to those of the last state.
+    #[inline]
+    pub(super) fn add(&mut self, step: Option<Touch>) {
+        if let Some(step) = step {
+            self.0.push(step);
+        }
+    }
+
+    /// Goes on by `step` from the last state, whose entries begin at `from`. Returns where those of the next
+    /// begin, and the parties that sleep in it, as bits.
+    #[inline]
+    pub(super) fn descend(&mut self, from: usize, step: Option<Touch>) -> (usize, u64) {
+        let (end, mut asleep) = (self.0.len(), 0);
+        let Some(step) = step else { return (end, 0) };
+        for place in from..end {
+            let other = self.0[place];
+            if other.is_independent_of(step) {
+                self.0.push(other);
+                asleep |= 1 << other.party;
+            }
+        }
+        (end, asleep)
+    }
+
+    /// Leaves the last state, whose entries begin at `from`.
+    #[inline]
+    pub(super) fn ascend(&mut self, from: usize) {
+        self.0.truncate(from);
+    }
+}
