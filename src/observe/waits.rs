@@ -15,12 +15,15 @@ pub(crate) struct WaitForGraph {
     pub(crate) in_vain: SmallVec<[usize; 4]>,
 }
 
+/// So many parties are looked through sooner than indexed.
+const FEW: usize = 8;
+
 /// Parties by a label, for look-up.
-struct Index(SmallVec<[(Label, usize); 8]>);
+struct Index(Vec<(Label, usize)>);
 
 impl Index {
     fn new(parties: &[PartyView], key: impl Fn(&PartyView) -> Option<Label>) -> Self {
-        let mut entries: SmallVec<[_; 8]> =
+        let mut entries: Vec<_> =
             parties.iter().enumerate().filter_map(|(place, party)| Some((key(party)?, place))).collect();
         entries.sort_unstable();
         Self(entries)
@@ -44,13 +47,19 @@ impl Snapshot {
         if self.parties.iter().all(|party| party.status != Status::Waiting) {
             return graph;
         }
-        let owners = Index::new(&self.parties, |party| party.facts.tree);
-        let holders = Index::new(&self.parties, |party| party.facts.holds);
+        let mut indices = [None, None];
         for (waiter, party) in self.parties.iter().enumerate() {
             let Some(wait) = self.wait(protocol, party) else { continue };
-            let awaited = if wait.for_holders { &holders } else { &owners }.get(wait.tree);
-            let before = graph.edges.len();
-            graph.edges.extend(awaited.map(|other| (waiter, other)));
+            let key = |party: &PartyView| if wait.for_holders { party.facts.holds } else { party.facts.tree };
+            let (before, mut add) = (graph.edges.len(), |other| graph.edges.push((waiter, other)));
+            if self.parties.len() <= FEW {
+                let is_awaited =
+                    |&other: &usize| wait.tree.is_some() && key(&self.parties[other]) == wait.tree;
+                (0..self.parties.len()).filter(is_awaited).for_each(&mut add);
+            } else {
+                let index = &mut indices[usize::from(wait.for_holders)];
+                index.get_or_insert_with(|| Index::new(&self.parties, key)).get(wait.tree).for_each(&mut add);
+            }
             if graph.edges.len() == before {
                 graph.in_vain.push(waiter);
             }
@@ -67,6 +76,10 @@ impl WaitForGraph {
             New,
             OnPath,
             Done,
+        }
+        // One edge is the most that many states have.
+        if let [(waiter, other)] = self.edges[..] {
+            return (waiter == other).then(|| vec![waiter]);
         }
         let first_edge = |party: usize| self.edges.partition_point(|&(waiter, _)| waiter < party);
         let parties = self.edges.iter().map(|&(waiter, other)| waiter.max(other) + 1).max()?;

@@ -17,13 +17,13 @@ pub(crate) type SettledMemory = Held<NodeFacts>;
 pub(crate) type LeaderMemory = Held<PartyFacts>;
 
 /// An immutable, shared memory, with all that observers ask about it worked out once.
-pub(crate) struct Held<F>(Arc<Contents<F, dyn AnyMemory>>);
+pub(crate) struct Held<F>(Arc<Contents<F>>);
 
-struct Contents<F, M: ?Sized> {
+struct Contents<F> {
     digest: u128,
     footprint: Footprint,
     facts: F,
-    memory: M,
+    memory: Box<dyn AnyMemory>,
 }
 
 pub(super) trait AnyMemory: Any + Debug + Send + Sync {
@@ -74,7 +74,7 @@ impl<F> Held<F> {
             digest: digester.finish(),
             footprint: Footprint::of(&memory),
             facts,
-            memory,
+            memory: Box::new(memory),
         }))
     }
 
@@ -85,7 +85,7 @@ impl<F> Held<F> {
     }
 
     pub(super) fn plain(&self) -> &dyn AnyMemory {
-        &self.0.memory
+        &*self.0.memory
     }
 
     pub(crate) fn typed<M: Memory>(&self) -> &M {
@@ -122,7 +122,7 @@ impl<F> Clone for Held<F> {
 
 impl<F> PartialEq for Held<F> {
     fn eq(&self, other: &Self) -> bool {
-        self.is_shared_with(other) || self.0.digest == other.0.digest && self.0.memory.equals(&other.0.memory)
+        self.is_shared_with(other) || self.0.digest == other.0.digest && self.0.memory.equals(other.plain())
     }
 }
 

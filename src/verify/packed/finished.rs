@@ -98,11 +98,8 @@ impl Finished {
             filled.table = filled.table.grown(shard);
             self.sizes[shard].store(filled.table.groups(), Relaxed);
         }
-        let is_new = !filled.table.contains(key);
-        if is_new {
-            filled.table.add(key);
-            filled.len += 1;
-        }
+        let is_new = filled.table.add(key);
+        filled.len += usize::from(is_new);
         is_new
     }
 
@@ -162,17 +159,13 @@ impl Table {
     }
 
     /// Only a full group is ever passed, and some group is not, so this ends.
-    #[inline]
+    #[inline(always)]
     fn contains(&self, key: Key) -> bool {
         let mut place = self.home(key);
         loop {
             let group = self.group(place);
-            let mut alike = group.lanes(|low| low & !PASSED == key.low);
-            while alike != 0 {
-                if group.high[alike.trailing_zeros() as usize % LANES].load(Relaxed) == key.high {
-                    return true;
-                }
-                alike &= alike - 1;
+            if group.holds(key) {
+                return true;
             }
             if group.low[key.lane()].load(Relaxed) & PASSED == 0 {
                 return false;
@@ -181,15 +174,19 @@ impl Table {
         }
     }
 
-    /// Only for the holder of the lock.
+    /// Whether it is new. Only for the holder of the lock.
     #[inline]
-    fn add(&self, key: Key) {
+    fn add(&self, key: Key) -> bool {
         let mut place = self.home(key);
         loop {
             let group = self.group(place);
-            let lane = group.lanes(|low| low != 0).trailing_ones() as usize;
+            if group.holds(key) {
+                return false;
+            }
+            let lane = group.low.iter().map(|low| (low.load(Relaxed) & TAKEN) as usize).sum();
             if lane < LANES {
-                return group.set(lane, key);
+                group.set(lane, key);
+                return true;
             }
             group.pass(key);
             place = self.after(place);
@@ -222,10 +219,13 @@ impl Table {
 }
 
 impl Group {
-    /// Those whose low halves pass the test, as bits.
-    #[inline]
-    fn lanes(&self, test: impl Fn(u64) -> bool) -> u32 {
-        self.low.iter().rev().fold(0, |lanes, low| lanes << 1 | u32::from(test(low.load(Acquire))))
+    #[inline(always)]
+    fn holds(&self, key: Key) -> bool {
+        let is_it = |lane: usize| {
+            self.low[lane].load(Acquire) | PASSED == key.low | PASSED
+                && self.high[lane].load(Relaxed) == key.high
+        };
+        (0..LANES).any(is_it)
     }
 
     #[inline]

@@ -4,7 +4,7 @@ mod crash;
 mod state;
 mod turn;
 
-use self::state::{Band, Site, State, count, labelled_print};
+use self::state::{Band, Site, State, labelled_print};
 use self::turn::{Change, Options};
 use super::Reductions;
 use super::labelling::Labelling;
@@ -111,8 +111,7 @@ impl Fixed {
         let mut add = |robots: u64| (everyone, doubled) = (everyone | robots, doubled | everyone & robots);
         for site in &state.sites {
             if let Some(memory) = self.memories.settled.get(site.memory) {
-                let degree = self.system.graph().degree(site.node);
-                snapshot.set_node(settled, site.node, &memory.held, degree, count(site.parked));
+                snapshot.set_node(settled, site.node, &memory.held, site.degree, site.idle.into());
                 settled += 1;
                 snapshot.over_budget |= !budget.allows(memory.footprint);
             }
@@ -134,6 +133,7 @@ impl Fixed {
         let robots = group.iter().fold(0, |set, robot| set | 1 << self.ids.partition_point(|id| id < robot));
         let band = Band {
             robots,
+            size: group.len() as u8,
             actor: Actor::New(Label(group[0].0)),
             node,
             entry: None,
@@ -199,7 +199,7 @@ impl Space for Fixed {
             if options.commutes && alone.is_none_or(|other| key(band) < key(other)) {
                 alone = Some(band);
             }
-            let (memory, robots) = (&self.memories.leader(band.actor).held, band.robots.count_ones());
+            let (memory, robots) = (&self.memories.leader(band.actor).held, band.size.into());
             found.snapshot.set_party(
                 party.into(),
                 self.leader(band),

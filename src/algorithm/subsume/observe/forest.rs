@@ -1,5 +1,7 @@
 //! The trees as they really are.
 
+use std::collections::BTreeMap;
+
 use smallvec::SmallVec;
 
 use super::Scene;
@@ -21,11 +23,6 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    fn take_in(&mut self, part: Self) {
-        self.size += part.size;
-        self.stamp = self.stamp.max(part.stamp);
-    }
-
     /// Its place in the order of subsumption. A tree that is being taken apart keeps the size that
     /// was stamped on it while it was whole.
     pub(super) fn standing(self) -> (u32, Label) {
@@ -39,21 +36,17 @@ pub(super) struct Forest(SmallVec<[Tree; 8]>);
 impl Forest {
     #[inline]
     pub(super) fn of(scene: &Scene<'_>, rules: Rules) -> Self {
-        let mut trees = SmallVec::<[Tree; 8]>::new();
-        for node in scene.nodes() {
-            let size = if rules.weighs_degrees() { node.degree() } else { 1 };
+        let weighs_degrees = rules.weighs_degrees();
+        let parts = scene.nodes().map(|node| {
             let &Settled { label, stamp, .. } = node.memory();
-            let part = Tree { label, size, stamp: stamp.0, dismantled: false };
-            // The states of a search have few trees. Any further ones are put together by sorting.
-            match trees.iter_mut().take(8).find(|tree| tree.label == label) {
-                Some(tree) => tree.take_in(part),
-                None => trees.push(part),
+            Tree {
+                label,
+                size: if weighs_degrees { node.degree() } else { 1 },
+                stamp: stamp.0,
+                dismantled: false,
             }
-        }
-        trees.sort_unstable_by_key(|tree| tree.label);
-        if trees.spilled() {
-            trees.dedup_by(|part, tree| (part.label == tree.label).then(|| tree.take_in(*part)).is_some());
-        }
+        });
+        let trees = Self::of_few(parts.clone()).unwrap_or_else(|| Self::of_many(parts));
         let mut forest = Self(trees);
         for part in parts_in_meetings(scene) {
             if matches!(part.role, Role::Subsuming | Role::Collapsing)
@@ -63,6 +56,37 @@ impl Forest {
             }
         }
         forest
+    }
+
+    /// Without sorting, if all labels are as small as those of a search.
+    #[inline]
+    fn of_few(parts: impl Iterator<Item = Tree>) -> Option<SmallVec<[Tree; 8]>> {
+        const FEW: usize = u32::BITS as usize;
+        let (mut labels, mut sums, mut present) = ([None; FEW], [[0; 2]; FEW], 0u32);
+        for part in parts {
+            let place = part.label.number() as usize;
+            let [size, stamp] = sums.get_mut(place)?;
+            (*size, *stamp, labels[place]) = (*size + part.size, part.stamp.max(*stamp), Some(part.label));
+            present |= 1 << place;
+        }
+        let mut trees = SmallVec::new();
+        while present != 0 {
+            let place = present.trailing_zeros() as usize;
+            let [size, stamp] = sums[place];
+            trees.push(Tree { label: labels[place]?, size, stamp, dismantled: false });
+            present &= present - 1;
+        }
+        Some(trees)
+    }
+
+    #[cold]
+    fn of_many(parts: impl Iterator<Item = Tree>) -> SmallVec<[Tree; 8]> {
+        let mut trees = BTreeMap::new();
+        for part in parts {
+            let tree = trees.entry(part.label).or_insert(Tree { size: 0, ..part });
+            (tree.size, tree.stamp) = (tree.size + part.size, tree.stamp.max(part.stamp));
+        }
+        trees.into_values().collect()
     }
 
     pub(super) fn get(&self, label: Label) -> Option<Tree> {

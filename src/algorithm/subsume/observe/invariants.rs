@@ -2,8 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::Scene;
 use super::forest::{Forest, parts_in_meetings};
+use super::{Party, Scene};
 use crate::algorithm::subsume::describe::{Part, Role};
 use crate::algorithm::subsume::memory::{Head, Leader, Leg, Phase, Settled};
 use crate::algorithm::subsume::rules::Rules;
@@ -74,8 +74,23 @@ fn locks(scene: &Scene<'_>) -> SmallVec<[(Label, usize); 8]> {
     locks
 }
 
+/// Whether the labels are sure to differ. Nearly all states pass this, which spares sorting them.
+#[inline]
+fn all_differ(labels: impl Iterator<Item = Label>) -> bool {
+    labels.map(bit).try_fold(0, |seen, bit| (seen & bit == 0).then_some(seen | bit)).is_some()
+}
+
+/// Labels may share one.
+#[inline]
+fn bit(label: Label) -> u64 {
+    1 << (label.number() % u64::BITS)
+}
+
 fn shared_locks(scene: &Scene<'_>) -> Vec<String> {
     let mut breaches = Vec::new();
+    if all_differ(parts_in_meetings(scene).filter_map(Part::lock_held)) {
+        return breaches;
+    }
     for pair in locks(scene).windows(2).filter(|pair| pair[0].0 == pair[1].0) {
         let holders = pair.iter().filter_map(|&(_, place)| scene.parties().nth(place));
         let names: Vec<_> = holders.map(|party| party.to_string()).collect();
@@ -86,7 +101,11 @@ fn shared_locks(scene: &Scene<'_>) -> Vec<String> {
 
 fn thawed_trees(scene: &Scene<'_>) -> Vec<String> {
     let (mut breaches, mut held) = (Vec::new(), None);
-    for party in scene.parties().filter(|party| party.facts().host.is_none()) {
+    // A lock is on the tree or the host of a party in a meeting.
+    let meetings = scene.parties().filter_map(|party| party.facts().tree.zip(party.facts().host));
+    let involved = meetings.fold(0, |all, (tree, host)| all | bit(tree) | bit(host));
+    let may_be_locked = |party: &Party<'_>| party.facts().tree.is_some_and(|tree| involved & bit(tree) != 0);
+    for party in scene.parties().filter(|party| party.facts().host.is_none()).filter(may_be_locked) {
         let (me, locks) = (party.memory(), held.get_or_insert_with(|| locks(scene)));
         if locks.binary_search_by_key(&me.label, |lock| lock.0).is_ok() && Part::of(me).role == Role::Growing
         {
@@ -117,12 +136,11 @@ fn upsets(scene: &Scene<'_>, rules: Rules) -> Vec<String> {
 }
 
 fn double_meetings(scene: &Scene<'_>) -> Vec<String> {
-    let mut guests = SmallVec::<[Label; 8]>::new();
-    for party in scene.parties() {
-        if let Some(tree) = party.facts().host.and(party.facts().tree) {
-            guests.push(tree);
-        }
+    let guests = scene.parties().filter_map(|party| party.facts().host.and(party.facts().tree));
+    if all_differ(guests.clone()) {
+        return Vec::new();
     }
+    let mut guests = Vec::from_iter(guests);
     guests.sort_unstable();
     let twice = guests.windows(2).filter(|pair| pair[0] == pair[1]);
     twice.map(|pair| format!("DFS {} is in two meetings at once", pair[0])).collect()

@@ -40,7 +40,7 @@ impl Fixed {
         if let Some(&before) = state.sites.iter().find(|site| (site.settled | site.parked) & robot != 0) {
             let memory = if before.settled == robot { MemoryId::NONE } else { before.memory };
             let (settled, parked) = (before.settled & !robot, before.parked & !robot);
-            let after = Site { memory, settled, parked, ..before };
+            let after = Site { memory, settled, parked, idle: parked.count_ones() as u8, ..before };
             state.print = state.print.wrapping_add(self.difference(&before, &after));
             state.set_site(after);
         }
@@ -48,7 +48,7 @@ impl Fixed {
             if band.due && band.robots.trailing_zeros() == u32::from(place) {
                 band.former.get_or_insert(place);
             }
-            band.robots &= !robot;
+            (band.robots, band.size) = (band.robots & !robot, band.size - 1);
             state.print = state.print.wrapping_add(self.reprint(band));
         }
         state.bands.retain(|band| band.robots != 0);

@@ -9,14 +9,19 @@ use crate::graph::NodeId;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Site {
     pub(super) node: NodeId,
+    pub(super) degree: u32,
     pub(super) memory: MemoryId,
     pub(super) settled: u64,
     pub(super) parked: u64,
+    /// The number of those.
+    pub(super) idle: u8,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Band {
     pub(super) robots: u64,
+    /// The number of those. Not every processor counts bits in one instruction.
+    pub(super) size: u8,
     pub(super) actor: Actor,
     pub(super) node: NodeId,
     pub(super) entry: Option<u32>,
@@ -62,8 +67,8 @@ impl Clone for State {
 
 impl Site {
     #[inline]
-    pub(super) fn free(node: NodeId) -> Self {
-        Self { node, memory: MemoryId::NONE, settled: 0, parked: 0 }
+    pub(super) fn free(node: NodeId, degree: u32) -> Self {
+        Self { node, degree, memory: MemoryId::NONE, settled: 0, parked: 0, idle: 0 }
     }
 }
 
@@ -83,12 +88,6 @@ impl State {
             (Err(place), _) => self.sites.insert(place, site),
         }
     }
-}
-
-/// Most sets have no robot or one, and not every processor counts bits in one instruction.
-#[inline]
-pub(super) fn count(robots: u64) -> u32 {
-    if robots & robots.wrapping_sub(1) == 0 { u32::from(robots != 0) } else { robots.count_ones() }
 }
 
 impl Band {
@@ -113,7 +112,7 @@ enum Kind {
     Labelling,
 }
 
-#[inline]
+#[inline(always)]
 fn print(kind: Kind, memory: u128, place: u64, robots: u64) -> u128 {
     let words = [memory, u128::from(place) << 64 | u128::from(robots)];
     xxh3_128_with_seed(words.map(u128::to_le_bytes).as_flattened(), kind as u64)
@@ -140,8 +139,8 @@ impl State {
 impl Fixed {
     /// What a fingerprint says of a set of robots.
     #[inline]
-    fn who(&self, robots: u64) -> u64 {
-        if self.reductions.robot_ids { count(robots).into() } else { robots }
+    fn who(&self, robots: u64, count: u8) -> u64 {
+        if self.reductions.robot_ids { count.into() } else { robots }
     }
 
     /// Brings a band's print up to date, and returns what that adds to its state's.
@@ -158,7 +157,7 @@ impl Fixed {
         let place = u64::from(band.node.0) << 32 | u64::from(band.entry.unwrap_or(u32::MAX));
         let anchor =
             band.anchor.map_or(0, |(node, port)| 1 << 40 | u128::from(node.0) << 8 | u128::from(port));
-        print(kind, self.memories.leader(band.actor).digest ^ anchor, place, self.who(band.robots))
+        print(kind, self.memories.leader(band.actor).digest ^ anchor, place, self.who(band.robots, band.size))
     }
 
     /// The fingerprint that the first release gave a state whose ports are numbered. It had one kind of print.
@@ -176,17 +175,18 @@ impl Fixed {
     /// What it adds to a state's print that a site changes.
     #[inline]
     pub(super) fn difference(&self, before: &Site, after: &Site) -> u128 {
-        if before == after { 0 } else { self.site_print(after).wrapping_sub(self.site_print(before)) }
+        self.site_print(after).wrapping_sub(self.site_print(before))
     }
 
     /// 0 for a node without robots, which a state does not list.
-    #[inline]
+    #[inline(always)]
     fn site_print(&self, site: &Site) -> u128 {
         if site.settled | site.parked == 0 {
             return 0;
         }
         let digest = self.memories.settled.get(site.memory).map_or(0, |memory| memory.digest);
-        let place = u64::from(site.node.0) << 8 | u64::from(self.who(site.settled).trailing_zeros());
-        print(Kind::Site, digest, place, self.who(site.parked))
+        let settled = self.who(site.settled, (site.settled != 0).into());
+        let place = u64::from(site.node.0) << 8 | u64::from(settled.trailing_zeros());
+        print(Kind::Site, digest, place, self.who(site.parked, site.idle))
     }
 }

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::super::memories::{Call, Carried, Done, Question, Turn};
 use super::super::space::LONGEST_DASH;
-use super::state::{Band, Site, State, count};
+use super::state::{Band, Site, State};
 use super::{Actor, Fixed, Labelling, Move, Pace, Stride, Touch};
 use crate::graph::NodeId;
 use crate::observe::Status;
@@ -13,8 +13,8 @@ use crate::world::{Fault, Outcome};
 /// All that a party's turn changes.
 pub(crate) struct Change {
     pub(super) band: Band,
-    /// The node that it was taken on, before and after.
-    site: [Site; 2],
+    /// The node that it was taken on, if that is no longer as it was.
+    site: Option<Site>,
     /// If it decided something about ports.
     pub(super) labelling: Option<Labelling>,
     /// The print of the state after it, once it is `complete`.
@@ -36,9 +36,9 @@ impl Fixed {
             actor: band.actor,
             settled: site.memory,
             entry: band.entry,
-            degree: (!self.reductions.lazy_ports).then(|| self.system.graph().degree(band.node)),
-            party: band.robots.count_ones() as u8,
-            parked: count(site.parked) as u8,
+            degree: (!self.reductions.lazy_ports).then_some(site.degree),
+            party: band.size,
+            parked: site.idle,
         }
     }
 
@@ -52,7 +52,10 @@ impl Fixed {
     #[inline]
     fn site(&self, state: &State, node: NodeId) -> Site {
         let listed = state.sites.get(usize::from(self.places[node.index()]));
-        listed.filter(|site| site.node == node).copied().unwrap_or(Site::free(node))
+        listed
+            .filter(|site| site.node == node)
+            .copied()
+            .unwrap_or_else(|| Site::free(node, self.system.graph().degree(node)))
     }
 
     /// Appends what the party's turn can change. A turn that turns out to be none, after something about
@@ -65,33 +68,48 @@ impl Fixed {
         decided: Option<&Labelling>,
         options: &mut Options<'_>,
     ) {
-        let mut band = state.bands[usize::from(party)];
+        let band = &state.bands[usize::from(party)];
         let before = self.site(state, band.node);
-        let mut done = match self.memories.turn(self.call(&band, &before), &self.answers) {
+        let mut done = match self.memories.turn(self.call(band, &before), &self.answers) {
             Turn::Asks(question) => return self.answer(question, state, party, decided, options),
             Turn::Done(done) => done,
         };
-        let portless = || self.system.graph().degree(band.node) == 0;
-        if done.carried == Carried::Confused || matches!(done.outcome, Outcome::Moved(_)) && portless() {
+        if done.carried == Carried::Confused
+            || matches!(done.outcome, Outcome::Moved(_)) && before.degree == 0
+        {
             (done.outcome, done.commutes) = (Outcome::Faulted(Fault::NoSuchPort), false);
         }
         self.coverage |= done.effects.branches;
         options.commutes &= done.commutes;
-        let mut site = before;
-        if done.acts() {
-            site.memory = done.settled;
-            done.exchange(&mut band.robots, &mut site.settled, &mut site.parked);
-            self.lead_on(&mut band, &done);
-        } else if decided.is_none() {
+        if !done.acts() && decided.is_none() {
             return options.status = done.outcome.into();
         }
+        let (mut band, mut site) = (*band, None);
+        if done.acts() {
+            if done.effects.changed_node() || done.outcome == Outcome::Parked {
+                site = Self::leave_behind(&mut band, before, &done);
+            }
+            self.lead_on(&mut band, &done);
+        }
         let may_sleep = self.reductions.partial_order && decided.is_none() && band.robots != 0;
-        let touch = may_sleep.then(|| Touch::new(party, site.node, site != before));
-        let state = Some(Change { band, site: [before, site], labelling: decided.cloned(), print: 0, touch });
+        let touch = may_sleep.then(|| Touch::new(party, before.node, site.is_some()));
+        let state = Some(Change { band, site, labelling: decided.cloned(), print: 0, touch });
         options.steps.push(Move { state, party, also: 0, stride: Stride::None, pace: done.outcome.into() });
     }
 
+    /// Exchanges robots with the party's node, and returns that if it has changed.
+    #[inline]
+    fn leave_behind(band: &mut Band, before: Site, done: &Done) -> Option<Site> {
+        let (robots, mut site) = (band.robots, Site { memory: done.settled, ..before });
+        done.exchange(&mut band.robots, &mut site.settled, &mut site.parked);
+        if (band.robots, site.parked) != (robots, before.parked) {
+            (band.size, site.idle) = (band.robots.count_ones() as u8, site.parked.count_ones() as u8);
+        }
+        (site != before).then_some(site)
+    }
+
     /// Lets the party act on each answer that is still possible.
+    #[inline(never)]
     fn answer(
         &mut self,
         question: Question,
@@ -146,9 +164,10 @@ impl Fixed {
     /// Lets the party go on for as long as its steps commute, and leave nothing to decide.
     #[inline]
     pub(super) fn dash(&mut self, state: &State, change: &mut Change) {
-        let Change { band, site: [_, changed], labelling, touch, .. } = change;
+        let Change { band, site: changed, labelling, touch, .. } = change;
         for _ in 0..LONGEST_DASH {
-            let site = if band.node == changed.node { *changed } else { self.site(state, band.node) };
+            let site =
+                changed.filter(|site| site.node == band.node).unwrap_or_else(|| self.site(state, band.node));
             let done = self.sole_step(band, &site, labelling.as_ref().unwrap_or(&state.labelling));
             let is_unseen = || self.memories.is_blameless(band.actor, site.memory, self.system.budget);
             let Some(done) =
@@ -165,30 +184,38 @@ impl Fixed {
     /// The party's next step, if each of its questions has one answer.
     #[inline]
     fn sole_step(&mut self, band: &Band, site: &Site, labelling: &Labelling) -> Option<Done> {
-        let (call, mut answers) = (self.call(band, site), SmallVec::<[u8; 8]>::new());
-        let mut turn = self.memories.turn(call, &[]);
+        let call = self.call(band, site);
+        match self.memories.turn(call, &[]) {
+            Turn::Done(done) => Some(done),
+            Turn::Asks(_) => self.sole_answers(call, band, labelling),
+        }
+    }
+
+    #[inline(never)]
+    fn sole_answers(&mut self, call: Call, band: &Band, labelling: &Labelling) -> Option<Done> {
+        let mut answers = SmallVec::<[u8; 8]>::new();
         loop {
-            match turn {
+            match self.memories.turn(call, &answers) {
                 Turn::Done(done) => return Some(done),
                 Turn::Asks(question) => match self.answers_to(question, band, labelling)?[..] {
                     [answer] => answers.push(answer),
                     _ => return None,
                 },
             }
-            turn = self.memories.turn(call, &answers);
         }
     }
 
     /// Works out the print that a step leads to.
     #[inline]
     pub(super) fn complete(&self, state: &State, change: &mut Change) {
-        let Change { band, site: [before, after], print, .. } = change;
-        *print = state.print.wrapping_add(self.reprint(band)).wrapping_add(self.difference(before, after));
+        let Change { band, site, print, .. } = change;
+        let difference = site.map_or(0, |after| self.difference(&self.site(state, after.node), &after));
+        *print = state.print.wrapping_add(self.reprint(band)).wrapping_add(difference);
     }
 
     #[inline]
     pub(super) fn apply(&self, state: &mut State, change: &Change, party: u8, pace: Pace) {
-        let Change { band, site: [before, after], labelling, print, .. } = change;
+        let Change { band, site, labelling, print, .. } = change;
         state.print = *print;
         let place = usize::from(party);
         if self.system.synchronous && pace != Pace::Idle && matches!(state.bands[place].actor, Actor::Led(_))
@@ -200,8 +227,8 @@ impl Fixed {
         if band.robots == 0 {
             state.bands.remove(place);
         }
-        if before != after {
-            state.set_site(*after);
+        if let Some(site) = site {
+            state.set_site(*site);
         }
         if let Some(labelling) = labelling {
             state.labelling.clone_from(labelling);
