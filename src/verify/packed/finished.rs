@@ -130,7 +130,9 @@ impl Reader<'_> {
         let (key, shard) = Key::of(fingerprint);
         let table = &self.tables[shard];
         if table.groups() > 0 {
-            let group = table.group(table.home(key));
+            let home = table.home(key);
+            let group = table.group(home);
+            prefetch(table.0[home / GROUPS].get(home % GROUPS + 1));
             prefetch(Some(&group.low));
             prefetch(Some(&group.high));
         }

@@ -1,14 +1,27 @@
 //! The states of one instance at party grain. A state lists only the nodes that have robots on them.
+//!
+//! | file | job |
+//! |---|---|
+//! | `pieces` | parties and occupied nodes by number, with their prints |
+//! | `state` | a state of those, and its fingerprint |
+//! | `link` | what comes of a party on a node |
+//! | `turn`, `crash` | the steps of a state |
 
 mod crash;
+mod link;
+mod pieces;
 mod state;
 mod turn;
 
-use self::state::{Band, Site, State, labelled_print};
+use smallvec::SmallVec;
+
+use self::link::Links;
+use self::pieces::{Pieces, Stand};
+use self::state::{Band, State, labelled_print};
 use self::turn::{Change, Options};
 use super::Reductions;
 use super::labelling::Labelling;
-use super::memories::{Actor, Memories, MemoryId};
+use super::memories::{Actor, Memories};
 use super::sleep::Touch;
 use super::space::{CRASH, Concrete, Expansion, Move, Order, Pace, Space, Stride};
 use crate::graph::NodeId;
@@ -21,11 +34,14 @@ pub(super) const MOST_ROBOTS: usize = u64::BITS as usize;
 pub(crate) struct Fixed {
     system: System,
     memories: Memories,
+    pieces: Pieces,
+    links: Links,
     reductions: Reductions,
     /// Some steps commute, and are taken with the one before them.
     dashes: bool,
     ids: Vec<RobotId>,
-    answers: Vec<u8>,
+    /// To the questions of the turn at hand.
+    answers: SmallVec<[u8; 8]>,
     /// For each node, its place among the sites of the state at hand, if it is one of them.
     places: Vec<u8>,
     coverage: u64,
@@ -48,9 +64,11 @@ impl Concrete for Fixed {
             system: system.clone(),
             dashes: reductions.partial_order && memories.any_commutes(),
             memories,
+            pieces: Pieces::new(),
+            links: Links::default(),
             reductions,
             ids: system.instance.ids(),
-            answers: Vec::new(),
+            answers: SmallVec::new(),
             places: vec![0; system.graph().node_count()],
             coverage: 0,
         }
@@ -65,7 +83,7 @@ impl Concrete for Fixed {
             return Step::Crash { robot };
         }
         let band = &state.bands[usize::from(party)];
-        Step::Act { node: band.node, leader: self.leader(band) }
+        Step::Act { node: self.pieces[band.stand].piece.node, leader: self.leader(band) }
     }
 
     fn digest(&mut self, state: &State) -> u128 {
@@ -92,7 +110,7 @@ impl Fixed {
     /// The party with the greatest of these goes first in a synchronous round.
     fn precedence(&self, band: &Band) -> (Option<Label>, RobotId) {
         let leader = band.former.map_or_else(|| self.leader(band), |bit| self.ids[usize::from(bit)]);
-        (self.memories.leader(band.actor).facts.label(), leader)
+        (self.pieces[band.stand].memory.as_ref().and_then(|memory| memory.facts().label()), leader)
     }
 
     /// Ends the party's turn in this round, or in a new one, and the turns of all before it.
@@ -105,25 +123,38 @@ impl Fixed {
         }
     }
 
-    fn describe(&self, state: &State, found: &mut Expansion) {
-        let (snapshot, budget) = (&mut found.snapshot, self.system.budget);
-        let (mut everyone, mut doubled, mut settled) = (0, 0, 0);
+    /// Describes all but the parties' statuses, which are `Ready` so far.
+    #[inline]
+    fn describe(&self, state: &State, snapshot: &mut Snapshot) {
+        let (mut everyone, mut doubled, mut settled, mut over_budget) = (0, 0, 0, false);
         let mut add = |robots: u64| (everyone, doubled) = (everyone | robots, doubled | everyone & robots);
         for site in &state.sites {
-            if let Some(memory) = self.memories.settled.get(site.memory) {
-                snapshot.set_node(settled, site.node, &memory.held, site.degree, site.idle.into());
+            let plot = &self.pieces[site.plot];
+            if let Some(memory) = &plot.memory {
+                snapshot.set_node(settled, site.node, memory, plot.degree, plot.count.into());
                 settled += 1;
-                snapshot.over_budget |= !budget.allows(memory.footprint);
             }
+            over_budget |= plot.is_over_budget;
             add(site.settled);
             add(site.parked);
         }
         snapshot.nodes.truncate(settled);
-        for band in &state.bands {
-            snapshot.over_budget |= !budget.allows(self.memories.leader(band.actor).footprint);
+        for (place, band) in state.bands.iter().enumerate() {
+            let stand = &self.pieces[band.stand];
+            let memory = stand.memory.as_ref().expect("every party has started before a search begins");
+            snapshot.set_party(
+                place,
+                self.leader(band),
+                memory,
+                stand.count.into(),
+                stand.piece.node,
+                Status::Ready,
+            );
+            over_budget |= stand.is_over_budget;
             add(band.robots);
         }
         let robots = everyone.count_ones();
+        snapshot.over_budget = over_budget;
         snapshot.unsettled = robots.saturating_sub(settled as u32);
         snapshot.miscounted = doubled != 0 || robots + u32::from(state.crashed) != self.ids.len() as u32;
     }
@@ -131,36 +162,43 @@ impl Fixed {
     /// The states that a party's start on its source can lead to. A party whose start faults is lost.
     fn launch(&mut self, states: Vec<State>, node: NodeId, group: &[RobotId]) -> Vec<State> {
         let robots = group.iter().fold(0, |set, robot| set | 1 << self.ids.partition_point(|id| id < robot));
-        let band = Band {
-            robots,
-            size: group.len() as u8,
-            actor: Actor::New(Label(group[0].0)),
-            node,
-            entry: None,
-            anchor: None,
-            due: false,
-            former: None,
-            print: [0; 2],
-        };
+        let actor = Actor::New(Label(group[0].0));
+        let stand = self.stand(Stand { actor, node, entry: None, anchor: None, who: self.who(robots) });
         let mut started = Vec::new();
         for mut state in states {
-            state.bands.push(band);
+            state.bands.push(Band { robots, stand, due: false, former: None });
             let (party, mut steps) = (state.bands.len() as u8 - 1, Vec::new());
             let mut options = Options { steps: &mut steps, status: Status::Ready, commutes: false };
             self.take_up(&state);
-            self.act(&state, party, Some(&state.labelling), &mut options);
-            for (mut change, pace) in steps.into_iter().filter_map(|step| Some((step.state?, step.pace))) {
-                if pace == Pace::Idle {
-                    (change.band.robots, change.print) = (0, state.print);
-                } else {
-                    self.complete(&state, &mut change);
-                }
+            self.answer(&state, party, Some(&state.labelling), &mut options);
+            for mut step in steps {
+                let Some(change) = &mut step.state else { continue };
+                self.complete(&state, party, change);
                 let mut next = state.clone();
-                self.apply(&mut next, &change, party, pace);
+                self.apply(&mut next, change, party);
+                next.bands.retain(|band| band.stand != stand);
                 started.push(next);
             }
         }
         started
+    }
+
+    /// The party whose step is followed alone, if any is, of those in the set whose steps commute.
+    #[inline]
+    fn alone(&self, state: &State, commuting: u64, steps: &[Move<Option<Change>>]) -> Option<u8> {
+        let band = |party: u8| &state.bands[usize::from(party)];
+        if self.system.synchronous {
+            let ready = steps.iter().map(|step| step.party);
+            return ready.max_by_key(|&party| (band(party).due, self.precedence(band(party))));
+        }
+        // The choice among several must not depend on IDs, which the fingerprint may leave out.
+        let key = |&party: &u8| {
+            let Stand { actor, node, entry, .. } = self.pieces[band(party).stand].piece;
+            (node, entry, self.memories.leader(actor).digest)
+        };
+        (0..(u64::BITS - commuting.leading_zeros()) as u8)
+            .filter(|party| commuting >> party & 1 == 1)
+            .min_by_key(key)
     }
 }
 
@@ -185,43 +223,22 @@ impl Space for Fixed {
     fn steps(&mut self, state: &State, steps: &mut Vec<Move<Option<Change>>>, found: &mut Expansion) {
         found.reset(state.bands.len());
         self.take_up(state);
-        let (from, mut alone) = (steps.len(), None::<&Band>);
-        for (party, band) in (0..).zip(&state.bands) {
+        self.describe(state, &mut found.snapshot);
+        let (from, mut commuting) = (steps.len(), 0);
+        for party in (0..state.bands.len() as u8).filter(|party| found.asleep >> party & 1 == 0) {
             let mut options =
                 Options { steps, status: Status::Ready, commutes: self.reductions.partial_order };
-            if found.asleep >> party & 1 == 0 {
-                self.act(state, party, None, &mut options);
-            } else {
-                options.commutes = false;
-            }
-            // The choice among several must not depend on IDs, which the fingerprint may leave out.
-            let key = |band: &Band| (band.node, band.entry, self.memories.leader(band.actor).digest);
-            if options.commutes && alone.is_none_or(|other| key(band) < key(other)) {
-                alone = Some(band);
-            }
-            let (memory, robots) = (&self.memories.leader(band.actor).held, band.size.into());
-            found.snapshot.set_party(
-                party.into(),
-                self.leader(band),
-                memory,
-                robots,
-                band.node,
-                options.status,
-            );
+            self.act(state, party, &mut options);
+            commuting |= u64::from(options.commutes) << party;
+            found.snapshot.parties[usize::from(party)].status = options.status;
         }
-        if self.system.synchronous {
-            let ready = steps[from..].iter().map(|step| &state.bands[usize::from(step.party)]);
-            alone = ready.max_by_key(|band| (band.due, self.precedence(band)));
-        }
-        self.describe(state, found);
-        let alone = alone.and_then(|alone| state.bands.iter().position(|band| band.robots == alone.robots));
-        found.conclude(steps, from, alone.map(|party| party as u8));
+        found.conclude(steps, from, self.alone(state, commuting, &steps[from..]));
         for step in &mut steps[from..] {
             let Some(change) = &mut step.state else { continue };
             if self.dashes && step.pace == Pace::Moves {
                 self.dash(state, change);
             }
-            self.complete(state, change);
+            self.complete(state, step.party, change);
         }
         found.coverage |= self.coverage;
         let Snapshot { unsettled, over_budget, .. } = found.snapshot;
@@ -241,33 +258,33 @@ impl Space for Fixed {
     }
 
     #[inline]
-    fn follow(&self, state: &State, step: &Move<Option<Change>>, next: &mut State) {
+    fn follow(&mut self, state: &State, step: &Move<Option<Change>>, next: &mut State) {
         next.clone_from(state);
         match &step.state {
-            Some(change) => self.apply(next, change, step.party, step.pace),
+            Some(change) => self.apply(next, change, step.party),
             None => self.crash(next, step.party),
         }
     }
 
     fn fingerprint(&mut self, state: &State) -> u128 {
-        state.fingerprint()
+        self.whole_print(state)
     }
 
     #[inline]
     fn fingerprint_after(&mut self, state: &State, step: &Move<Option<Change>>) -> u128 {
         if let Some(change) = step.state.as_ref().filter(|_| !self.system.synchronous) {
-            return labelled_print(change.print, change.labelling.as_ref().unwrap_or(&state.labelling));
+            return labelled_print(change.print, change.labelling.as_deref().unwrap_or(&state.labelling));
         }
         let mut next = State::default();
         self.follow(state, step, &mut next);
-        next.fingerprint()
+        self.whole_print(&next)
     }
 
     fn order(&mut self, state: &State) -> Order {
         let mut order: Order = (0..state.bands.len() as u8).collect();
         order.sort_unstable_by_key(|&party| {
             let band = &state.bands[usize::from(party)];
-            (band.print(), band.turn())
+            (self.pieces[band.stand].print, band.turn())
         });
         order
     }

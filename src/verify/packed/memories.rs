@@ -2,21 +2,18 @@
 //! transition function is made once. The function is pure, so remembering its replies changes nothing.
 
 use std::cell::{Cell, RefCell};
-use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use xxhash_rust::xxh3::xxh3_128;
 
+use super::replies::Replies;
 use crate::world::{Bookmark, Budget, Port, PortOracle, Ports, Protocol, Situation};
 use crate::world::{Effects, Field, Footprint, Held, Label, NodeFacts, Outcome, PartyFacts, Shift};
 
-/// Replies are forgotten at this many, so that they stay small beside the states.
-const MOST_REPLIES: usize = 200_000;
-
 /// A memory's place in its table. It means nothing to another thread.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct MemoryId(u32);
+pub(crate) struct MemoryId(pub(super) u32);
 
 impl MemoryId {
     /// What a free node has.
@@ -119,53 +116,6 @@ pub(crate) struct Call {
     pub(crate) parked: u8,
 }
 
-/// A call with its answers, in four words.
-#[derive(PartialEq, Eq)]
-struct Key([u32; 4]);
-
-impl Key {
-    /// `None` for the rare call that does not fit.
-    #[inline(always)]
-    fn of(call: Call, answers: &[u8]) -> Option<Self> {
-        let (is_new, actor) = match call.actor {
-            Actor::New(label) => (true, label.number()),
-            Actor::Led(memory) => (false, memory.0),
-        };
-        // The degree, or else the answers after a leading 1.
-        let ports = match call.degree {
-            Some(degree) => degree,
-            None if answers.len() > 3 => return None,
-            None => answers.iter().fold(1, |code, &answer| code << 8 | u32::from(answer)),
-        };
-        let entry = call.entry.map_or(0, |port| u64::from(port) + 1);
-        let flags = u32::from(is_new) << 31 | u32::from(call.degree.is_some()) << 30;
-        let counts = u32::from(call.party) << 24 | u32::from(call.parked) << 16;
-        (ports >> 30 == 0 && entry >> 16 == 0).then_some(Self([
-            actor,
-            call.settled.0,
-            flags | ports,
-            counts | entry as u32,
-        ]))
-    }
-}
-
-impl Hash for Key {
-    #[inline(always)]
-    fn hash<H: Hasher>(&self, hasher: &mut H) {
-        for [high, low] in self.0.as_chunks().0 {
-            hasher.write_u64(u64::from(*high) << 32 | u64::from(*low));
-        }
-    }
-}
-
-/// A [`Turn`] in three words. Its memories apart, it is one of few.
-#[derive(Clone, Copy)]
-struct Remembered {
-    leader: MemoryId,
-    settled: MemoryId,
-    kind: u32,
-}
-
 /// What a step wants to know about its node's ports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Question {
@@ -243,24 +193,11 @@ pub(crate) enum Turn {
     Done(Done),
 }
 
-impl Turn {
-    #[inline(always)]
-    fn with(self, leader: MemoryId, settled: MemoryId) -> Self {
-        match self {
-            Self::Done(done) => Self::Done(Done { leader, settled, ..done }),
-            asks => asks,
-        }
-    }
-}
-
 pub(crate) struct Memories {
     pub(crate) protocol: Protocol,
     pub(crate) settled: Table<NodeFacts>,
     pub(crate) leaders: Table<PartyFacts>,
-    replies: FxHashMap<Key, Remembered>,
-    /// The kinds of turns, and their places in that list.
-    kinds: Vec<Turn>,
-    places: FxHashMap<Turn, u32>,
+    replies: Replies,
     commuting: u64,
 }
 
@@ -272,9 +209,7 @@ impl Memories {
             protocol: protocol.clone(),
             settled: Table::new(),
             leaders: Table::new(),
-            replies: FxHashMap::default(),
-            kinds: Vec::new(),
-            places: FxHashMap::default(),
+            replies: Replies::default(),
         }
     }
 
@@ -302,30 +237,15 @@ impl Memories {
     /// What comes of a call, given the answers to the first questions that it asks.
     #[inline(always)]
     pub(crate) fn turn(&mut self, call: Call, answers: &[u8]) -> Turn {
-        let known = Key::of(call, answers).and_then(|key| self.replies.get(&key)).copied();
-        let Remembered { leader, settled, kind } = known.unwrap_or_else(|| self.remember(call, answers));
-        self.kinds[kind as usize].with(leader, settled)
+        self.replies.get(call, answers).unwrap_or_else(|| self.remember(call, answers))
     }
 
     #[cold]
     #[inline(never)]
-    fn remember(&mut self, call: Call, answers: &[u8]) -> Remembered {
+    fn remember(&mut self, call: Call, answers: &[u8]) -> Turn {
         let turn = self.compute(call, answers);
-        let (leader, settled) = match turn {
-            Turn::Done(done) => (done.leader, done.settled),
-            Turn::Asks(_) => (MemoryId::NONE, MemoryId::NONE),
-        };
-        let kind =
-            *self.places.entry(turn.with(MemoryId::NONE, MemoryId::NONE)).or_insert_with_key(|&kind| {
-                self.kinds.push(kind);
-                self.kinds.len() as u32 - 1
-            });
-        let remembered = Remembered { leader, settled, kind };
-        if self.replies.len() >= MOST_REPLIES {
-            self.replies.clear();
-        }
-        self.replies.extend(Key::of(call, answers).map(|key| (key, remembered)));
-        remembered
+        self.replies.insert(call, answers, turn);
+        turn
     }
 
     fn compute(&mut self, call: Call, answers: &[u8]) -> Turn {

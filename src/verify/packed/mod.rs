@@ -6,7 +6,7 @@
 //!
 //! | file | job |
 //! |---|---|
-//! | `memories` | memories by number, and replies of the transition function |
+//! | `memories`, `replies` | memories by number, and replies of the transition function |
 //! | `fixed`, `labelling` | the states of one instance, or of all its port labellings |
 //! | `whole` | those of a face-to-face algorithm, which are not packed |
 //! | `space` | what a search needs of those states, or of the any-graph ones |
@@ -27,6 +27,7 @@ mod memories;
 mod model;
 mod open;
 mod reductions;
+mod replies;
 mod search;
 mod shortest;
 mod sleep;

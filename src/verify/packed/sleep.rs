@@ -9,21 +9,21 @@ use crate::graph::NodeId;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Touch {
     party: u8,
-    reads: u64,
-    writes: u64,
+    reads: u32,
+    writes: u32,
 }
 
 impl Touch {
     /// Of a turn on this node.
     #[inline]
     pub(super) fn new(party: u8, node: NodeId, writes: bool) -> Self {
-        let reads = 1 << (node.0 % u64::BITS);
+        let reads = 1 << (node.0 % u32::BITS);
         Self { party, reads, writes: if writes { reads } else { 0 } }
     }
 
     #[inline]
     pub(super) fn read(&mut self, node: NodeId) {
-        self.reads |= 1 << (node.0 % u64::BITS);
+        self.reads |= 1 << (node.0 % u32::BITS);
     }
 
     #[inline]

@@ -37,7 +37,7 @@ pub(crate) trait Space {
     fn judge(&self, _found: &mut Expansion) {}
 
     /// Writes the state after a step over `next`.
-    fn follow(&self, state: &Self::State, step: &Move<Self::Change>, next: &mut Self::State);
+    fn follow(&mut self, state: &Self::State, step: &Move<Self::Change>, next: &mut Self::State);
 
     /// States with one fingerprint are the same but for names.
     fn fingerprint(&mut self, state: &Self::State) -> u128;

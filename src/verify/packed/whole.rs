@@ -89,7 +89,7 @@ impl Space for Whole {
         }
     }
 
-    fn follow(&self, _: &World, step: &Move<World>, next: &mut World) {
+    fn follow(&mut self, _: &World, step: &Move<World>, next: &mut World) {
         next.clone_from(&step.state);
     }
 

@@ -368,7 +368,7 @@ impl Space for AnyGraph<'_> {
     }
 
     #[inline]
-    fn follow(&self, _: &State, step: &Move<State>, next: &mut State) {
+    fn follow(&mut self, _: &State, step: &Move<State>, next: &mut State) {
         *next = step.state;
     }
 

@@ -1,6 +1,9 @@
 //! A crash, as [`System`](crate::world::System) defines one. No cycle has one, so fairness ignores them.
 
-use super::{CRASH, Change, Fixed, MemoryId, Move, Pace, Site, State, Stride};
+use super::super::memories::MemoryId;
+use super::pieces::Stand;
+use super::state::Site;
+use super::{CRASH, Change, Fixed, Move, Pace, State, Stride};
 use crate::world::RobotId;
 
 impl Fixed {
@@ -33,23 +36,26 @@ impl Fixed {
         }
     }
 
-    pub(super) fn crash(&self, state: &mut State, party: u8) {
+    pub(super) fn crash(&mut self, state: &mut State, party: u8) {
         let place = party - CRASH;
         let robot = 1 << place;
         state.crashed += 1;
         if let Some(&before) = state.sites.iter().find(|site| (site.settled | site.parked) & robot != 0) {
-            let memory = if before.settled == robot { MemoryId::NONE } else { before.memory };
+            let memory =
+                if before.settled == robot { MemoryId::NONE } else { self.pieces[before.plot].piece.memory };
             let (settled, parked) = (before.settled & !robot, before.parked & !robot);
-            let after = Site { memory, settled, parked, idle: parked.count_ones() as u8, ..before };
-            state.print = state.print.wrapping_add(self.difference(&before, &after));
-            state.set_site(after);
+            let plot = self.plot(before.node, memory, settled, parked);
+            state.print = state.print.wrapping_add(self.pieces.difference(before.plot, plot));
+            state.change_site(before.node, |site| *site = Site { plot, settled, parked, ..before });
         }
         for band in state.bands.iter_mut().filter(|band| band.robots & robot != 0) {
             if band.due && band.robots.trailing_zeros() == u32::from(place) {
                 band.former.get_or_insert(place);
             }
-            (band.robots, band.size) = (band.robots & !robot, band.size - 1);
-            state.print = state.print.wrapping_add(self.reprint(band));
+            band.robots &= !robot;
+            let stand = self.stand(Stand { who: self.who(band.robots), ..self.pieces[band.stand].piece });
+            state.print = state.print.wrapping_add(self.pieces.difference(band.stand, stand));
+            band.stand = stand;
         }
         state.bands.retain(|band| band.robots != 0);
     }

@@ -1,0 +1,215 @@
+//! What states are made of: parties in their places, and occupied nodes. Each is stored once, with all
+//! that a search asks about it worked out, and is known by a number that means nothing to another thread.
+
+use std::hash::Hash;
+use std::ops::Index;
+
+use rustc_hash::FxHashMap;
+use xxhash_rust::xxh3::xxh3_128_with_seed;
+
+use super::super::memories::{Actor, Entry, MemoryId};
+use super::Fixed;
+use crate::graph::NodeId;
+use crate::world::{Held, Label, NodeFacts, PartyFacts};
+
+/// A party in its place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Stand {
+    pub(super) actor: Actor,
+    pub(super) node: NodeId,
+    pub(super) entry: Option<u32>,
+    /// Where ports are only names: the one that its leader has bookmarked.
+    pub(super) anchor: Option<(NodeId, u8)>,
+    /// Its robots, as [`Fixed::who`] gives them.
+    pub(super) who: u64,
+}
+
+/// A node with a settled robot or parked ones, which are as [`Fixed::who`] gives them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Plot {
+    node: NodeId,
+    pub(super) memory: MemoryId,
+    pub(super) settled: u64,
+    pub(super) parked: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct StandId(pub(super) u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct PlotId(pub(super) u32);
+
+impl StandId {
+    /// What is left of a party that has ended.
+    pub(super) const GONE: Self = Self(0);
+}
+
+impl PlotId {
+    /// Any node without robots.
+    pub(super) const FREE: Self = Self(0);
+}
+
+pub(super) struct Known<P, F> {
+    pub(super) piece: P,
+    /// 0 for what a state does not list, and for a party that has yet to start.
+    pub(super) print: u128,
+    pub(super) memory: Option<Held<F>>,
+    pub(super) is_over_budget: bool,
+    /// Of the party's robots, or the parked ones.
+    pub(super) count: u8,
+    /// Of its node.
+    pub(super) degree: u32,
+}
+
+struct Shelf<P, F> {
+    known: Vec<Known<P, F>>,
+    numbers: FxHashMap<P, u32>,
+}
+
+impl<P: Copy + Eq + Hash, F> Shelf<P, F> {
+    fn new(nothing: P) -> Self {
+        let nothing =
+            Known { piece: nothing, print: 0, memory: None, is_over_budget: false, count: 0, degree: 0 };
+        Self { known: vec![nothing], numbers: FxHashMap::default() }
+    }
+
+    fn add(&mut self, known: Known<P, F>) -> u32 {
+        let number = self.known.len() as u32;
+        self.numbers.insert(known.piece, number);
+        self.known.push(known);
+        number
+    }
+}
+
+pub(super) struct Pieces {
+    stands: Shelf<Stand, PartyFacts>,
+    plots: Shelf<Plot, NodeFacts>,
+}
+
+impl Pieces {
+    pub(super) fn new() -> Self {
+        let (node, actor) = (NodeId(0), Actor::New(Label(0)));
+        Self {
+            stands: Shelf::new(Stand { actor, node, entry: None, anchor: None, who: 0 }),
+            plots: Shelf::new(Plot { node, memory: MemoryId::NONE, settled: 0, parked: 0 }),
+        }
+    }
+
+    /// What it adds to a state's print that one piece takes the place of another.
+    #[inline]
+    pub(super) fn difference<I, P, F>(&self, before: I, after: I) -> u128
+    where
+        Self: Index<I, Output = Known<P, F>>,
+    {
+        self[after].print.wrapping_sub(self[before].print)
+    }
+}
+
+impl Index<StandId> for Pieces {
+    type Output = Known<Stand, PartyFacts>;
+
+    #[inline]
+    fn index(&self, stand: StandId) -> &Self::Output {
+        &self.stands.known[stand.0 as usize]
+    }
+}
+
+impl Index<PlotId> for Pieces {
+    type Output = Known<Plot, NodeFacts>;
+
+    #[inline]
+    fn index(&self, plot: PlotId) -> &Self::Output {
+        &self.plots.known[plot.0 as usize]
+    }
+}
+
+/// What a print is of. No two kinds may cancel in a sum.
+#[derive(Clone, Copy)]
+pub(super) enum Kind {
+    Plot,
+    Stand,
+    Turn,
+    Labelling,
+}
+
+pub(super) fn print(kind: Kind, memory: u128, place: u64, robots: u64) -> u128 {
+    let words = [memory, u128::from(place) << 64 | u128::from(robots)];
+    xxh3_128_with_seed(words.map(u128::to_le_bytes).as_flattened(), kind as u64)
+}
+
+impl Stand {
+    /// `memory` is the digest of its leader's.
+    pub(super) fn print(self, kind: Kind, memory: u128) -> u128 {
+        let place = u64::from(self.node.0) << 32 | u64::from(self.entry.unwrap_or(u32::MAX));
+        let anchor =
+            self.anchor.map_or(0, |(node, port)| 1 << 40 | u128::from(node.0) << 8 | u128::from(port));
+        print(kind, memory ^ anchor, place, self.who)
+    }
+}
+
+impl Fixed {
+    /// What a fingerprint says of a set of robots: the set, or only its size.
+    pub(super) fn who(&self, robots: u64) -> u64 {
+        if self.reductions.robot_ids { robots.count_ones().into() } else { robots }
+    }
+
+    /// Sets of robots, none in two of them, of which [`who`](Self::who) says this.
+    pub(super) fn such_as(&self, who: [u64; 3]) -> [u64; 3] {
+        if !self.reductions.robot_ids {
+            return who;
+        }
+        let mut taken = 0;
+        who.map(|count| {
+            taken += count;
+            ((1u128 << taken) - (1 << (taken - count))) as u64
+        })
+    }
+
+    pub(super) fn stand(&mut self, stand: Stand) -> StandId {
+        if stand.who == 0 {
+            return StandId::GONE;
+        }
+        StandId(self.pieces.stands.numbers.get(&stand).copied().unwrap_or_else(|| {
+            let memory = match stand.actor {
+                Actor::Led(memory) => Some(&self.memories.leaders[memory]),
+                Actor::New(_) => None,
+            };
+            let print = memory.map_or(0, |memory| stand.print(Kind::Stand, memory.digest));
+            let known = self.know(stand, print, memory, stand.node, stand.who);
+            self.pieces.stands.add(known)
+        }))
+    }
+
+    /// `settled` and `parked` are sets of robots.
+    pub(super) fn plot(&mut self, node: NodeId, memory: MemoryId, settled: u64, parked: u64) -> PlotId {
+        if settled | parked == 0 {
+            return PlotId::FREE;
+        }
+        let plot = Plot { node, memory, settled: self.who(settled), parked: self.who(parked) };
+        PlotId(self.pieces.plots.numbers.get(&plot).copied().unwrap_or_else(|| {
+            let memory = self.memories.settled.get(memory);
+            let place = u64::from(node.0) << 8 | u64::from(plot.settled.trailing_zeros());
+            let print = print(Kind::Plot, memory.map_or(0, |memory| memory.digest), place, plot.parked);
+            let known = self.know(plot, print, memory, node, plot.parked);
+            self.pieces.plots.add(known)
+        }))
+    }
+
+    fn know<P, F>(
+        &self,
+        piece: P,
+        print: u128,
+        memory: Option<&Entry<F>>,
+        node: NodeId,
+        who: u64,
+    ) -> Known<P, F> {
+        Known {
+            piece,
+            print,
+            memory: memory.map(|memory| memory.held.clone()),
+            is_over_budget: memory.is_some_and(|memory| !self.system.budget.allows(memory.footprint)),
+            count: if self.reductions.robot_ids { who as u8 } else { who.count_ones() as u8 },
+            degree: self.system.graph().degree(node),
+        }
+    }
+}
