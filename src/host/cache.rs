@@ -1,5 +1,7 @@
 //! The processor's caches.
 
+pub(crate) const LARGE_PAGE: usize = 2 << 20;
+
 /// Starts to load a value, and does not wait for it. Where there is no instruction for that, it does nothing.
 #[inline(always)]
 #[allow(unsafe_code)]
@@ -12,17 +14,22 @@ pub(crate) fn prefetch<T>(_value: Option<&T>) {
     }
 }
 
-/// An empty list with room for so many items, which will be read at random. With large pages, where Linux
-/// gives them, the processor has far fewer addresses to look up.
-#[allow(unsafe_code)]
+/// An empty list with room for so many items, which will be read at random.
 pub(crate) fn scattered_list<T>(capacity: usize) -> Vec<T> {
-    let list = Vec::<T>::with_capacity(capacity);
+    let list = Vec::with_capacity(capacity);
+    advise_large_pages(&list);
+    list
+}
+
+/// With large pages, where Linux gives them, the processor has far fewer addresses to look up. They are given
+/// for the part of the list's capacity that has not been written to yet.
+#[allow(unsafe_code, clippy::ptr_arg)]
+pub(crate) fn advise_large_pages<T>(_list: &Vec<T>) {
     #[cfg(target_os = "linux")]
     {
-        const LARGE_PAGE: usize = 2 << 20;
-        let start = list.as_ptr().cast::<u8>();
+        let start = _list.as_ptr().cast::<u8>();
         let skipped = start.align_offset(LARGE_PAGE);
-        let bytes = (capacity * size_of::<T>()).saturating_sub(skipped) / LARGE_PAGE * LARGE_PAGE;
+        let bytes = (_list.capacity() * size_of::<T>()).saturating_sub(skipped) / LARGE_PAGE * LARGE_PAGE;
         if bytes > 0 {
             // SAFETY: the range lies within the list, and this advice changes none of its contents.
             unsafe {
@@ -30,5 +37,4 @@ pub(crate) fn scattered_list<T>(capacity: usize) -> Vec<T> {
             };
         }
     }
-    list
 }

@@ -42,11 +42,16 @@ impl Snapshot {
         (party.status == Status::Waiting).then(|| protocol.observer().wait_of(&party.memory, settled()))?
     }
 
+    #[inline(always)]
     pub(crate) fn wait_for_graph(&self, protocol: &Protocol) -> WaitForGraph {
         let mut graph = WaitForGraph::default();
-        if self.parties.iter().all(|party| party.status != Status::Waiting) {
-            return graph;
+        if self.parties.iter().any(|party| party.status == Status::Waiting) {
+            self.add_waits(protocol, &mut graph);
         }
+        graph
+    }
+
+    fn add_waits(&self, protocol: &Protocol, graph: &mut WaitForGraph) {
         let mut indices = [None, None];
         for (waiter, party) in self.parties.iter().enumerate() {
             let Some(wait) = self.wait(protocol, party) else { continue };
@@ -64,22 +69,28 @@ impl Snapshot {
                 graph.in_vain.push(waiter);
             }
         }
-        graph
     }
 }
 
 impl WaitForGraph {
     /// Some cycle of parties, each waiting for the next.
+    #[inline]
     pub(crate) fn cycle(&self) -> Option<Vec<usize>> {
+        // In most states, nobody waits for a party that waits. Parties share bits here.
+        let bit = |party: usize| 1u64 << (party % 64);
+        let [waiters, awaited] = self
+            .edges
+            .iter()
+            .fold([0, 0], |[from, to], &(waiter, other)| [from | bit(waiter), to | bit(other)]);
+        if waiters & awaited == 0 { None } else { self.find_cycle() }
+    }
+
+    fn find_cycle(&self) -> Option<Vec<usize>> {
         #[derive(Clone, Copy, PartialEq)]
         enum Mark {
             New,
             OnPath,
             Done,
-        }
-        // One edge is the most that many states have.
-        if let [(waiter, other)] = self.edges[..] {
-            return (waiter == other).then(|| vec![waiter]);
         }
         let first_edge = |party: usize| self.edges.partition_point(|&(waiter, _)| waiter < party);
         let parties = self.edges.iter().map(|&(waiter, other)| waiter.max(other) + 1).max()?;

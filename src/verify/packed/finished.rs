@@ -3,16 +3,19 @@
 //!
 //! Only writing takes a lock. A reader can miss what has just been added, and then searches it again.
 
+mod pages;
+
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicU64, AtomicUsize};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use self::pages::{PAGE_WORDS, Page, Pool};
 use crate::host::cache::prefetch;
 
 /// Enough that threads seldom meet, and that a table which grows needs little room beside the rest.
 const SHARDS: usize = 64;
 const LANES: usize = 8;
-const GROUPS: usize = 32;
+const GROUPS: usize = PAGE_WORDS / (2 * LANES);
 const FULLEST_PERCENT: usize = 92;
 
 /// The lowest bits of a fingerprint choose its shard, so a slot has room for these in their place.
@@ -27,27 +30,31 @@ pub(crate) struct Finished {
 }
 
 /// Aligned so that two locks never share a cache line.
-#[derive(Default)]
 #[repr(align(64))]
 struct Shard(Mutex<Filled>);
 
-#[derive(Default)]
 struct Filled {
-    table: Table,
+    table: Arc<Table>,
     len: usize,
 }
 
-/// Open addressing, by groups. All pages have one size, so that those of an old table are used again.
-#[derive(Clone, Default)]
-struct Table(Arc<[Box<[Group; GROUPS]>]>);
+/// Open addressing, by groups.
+struct Table {
+    pages: Vec<Page>,
+    pool: Arc<Pool>,
+}
+
+impl Drop for Table {
+    fn drop(&mut self) {
+        self.pool.give_back(&mut self.pages);
+    }
+}
 
 /// Slots fill in order, and the low half is written last. The first cache line tells of most
 /// fingerprints that they are not there.
-#[derive(Default)]
-#[repr(C, align(64))]
-struct Group {
-    low: [AtomicU64; LANES],
-    high: [AtomicU64; LANES],
+struct Group<'a> {
+    low: &'a [AtomicU64],
+    high: &'a [AtomicU64],
 }
 
 /// A fingerprint as a slot holds it.
@@ -74,19 +81,18 @@ impl Key {
 /// One thread's access to the tables.
 pub(crate) struct Reader<'a> {
     finished: &'a Finished,
-    tables: [Table; SHARDS],
+    tables: [Arc<Table>; SHARDS],
 }
 
 impl Finished {
     pub(crate) fn new() -> Self {
-        Self {
-            shards: std::array::from_fn(|_| Shard::default()),
-            sizes: [const { AtomicUsize::new(0) }; SHARDS],
-        }
+        let empty = Arc::new(Table { pages: Vec::new(), pool: Arc::default() });
+        let shards = std::array::from_fn(|_| Shard(Mutex::new(Filled { table: Arc::clone(&empty), len: 0 })));
+        Self { shards, sizes: [const { AtomicUsize::new(0) }; SHARDS] }
     }
 
     pub(super) fn reader(&self) -> Reader<'_> {
-        Reader { finished: self, tables: std::array::from_fn(|_| Table::default()) }
+        Reader { finished: self, tables: std::array::from_fn(|shard| Arc::clone(&self.lock(shard).table)) }
     }
 
     /// Whether it is new.
@@ -95,7 +101,7 @@ impl Finished {
         let (key, shard) = Key::of(fingerprint);
         let mut filled = self.lock(shard);
         if filled.len * 100 >= filled.table.groups() * LANES * FULLEST_PERCENT {
-            filled.table = filled.table.grown(shard);
+            filled.table = Arc::new(filled.table.grown(shard));
             self.sizes[shard].store(filled.table.groups(), Relaxed);
         }
         let is_new = filled.table.add(key);
@@ -119,22 +125,23 @@ impl Reader<'_> {
         let (key, shard) = Key::of(fingerprint);
         let table = &mut self.tables[shard];
         if table.groups() != self.finished.sizes[shard].load(Relaxed) {
-            *table = self.finished.lock(shard).table.clone();
+            *table = Arc::clone(&self.finished.lock(shard).table);
         }
         table.groups() > 0 && table.contains(key)
     }
 
-    /// Starts to load what `contains` will read.
+    /// Starts to load what `contains` and then `insert` are likely to read: the fingerprint's own group, and the
+    /// first line of the next two.
     #[inline]
     pub(super) fn fetch(&self, fingerprint: u128) {
         let (key, shard) = Key::of(fingerprint);
         let table = &self.tables[shard];
-        if table.groups() > 0 {
-            let home = table.home(key);
-            let group = table.group(home);
-            prefetch(table.0[home / GROUPS].get(home % GROUPS + 1));
-            prefetch(Some(&group.low));
-            prefetch(Some(&group.high));
+        let home = table.home(key);
+        if let Some(page) = table.pages.get(home / GROUPS) {
+            let words = page.words::<PAGE_WORDS>(0);
+            for line in [0, 1, 2, 4] {
+                prefetch(words.get((home % GROUPS * 2 + line) * LANES));
+            }
         }
     }
 }
@@ -142,12 +149,14 @@ impl Reader<'_> {
 impl Table {
     #[inline]
     fn groups(&self) -> usize {
-        self.0.len() * GROUPS
+        self.pages.len() * GROUPS
     }
 
-    #[inline]
-    fn group(&self, place: usize) -> &Group {
-        &self.0[place / GROUPS][place % GROUPS]
+    #[inline(always)]
+    fn group(&self, place: usize) -> Group<'_> {
+        let words = self.pages[place / GROUPS].words::<{ 2 * LANES }>(place % GROUPS * 2 * LANES);
+        let (low, high) = words.split_at(LANES);
+        Group { low, high }
     }
 
     #[inline]
@@ -198,12 +207,12 @@ impl Table {
     /// Shards grow by different factors, so that they are never all at their emptiest at once.
     #[cold]
     fn grown(&self, shard: usize) -> Self {
-        let pages = self.0.len();
+        let pages = self.pages.len();
         let more = (pages * (SHARDS + shard) / (8 * SHARDS)).max(pages.clamp(1, 4));
-        let larger = Self((0..pages + more).map(|_| Box::default()).collect());
+        let larger = Self { pages: self.pool.take(pages + more), pool: Arc::clone(&self.pool) };
         let mut filled = vec![0u8; larger.groups()];
-        for group in self.0.iter().flat_map(|page| page.iter()) {
-            let held = group.low.iter().zip(&group.high);
+        for group in (0..self.groups()).map(|place| self.group(place)) {
+            let held = group.low.iter().zip(group.high);
             let keys =
                 held.map(|(low, high)| Key { low: low.load(Relaxed) & !PASSED, high: high.load(Relaxed) });
             for key in keys.take_while(|key| key.low != 0) {
@@ -220,7 +229,7 @@ impl Table {
     }
 }
 
-impl Group {
+impl Group<'_> {
     #[inline(always)]
     fn holds(&self, key: Key) -> bool {
         let is_it = |lane: usize| {
@@ -260,6 +269,24 @@ mod tests {
         assert!(!finished.insert(fingerprint(7)));
         assert!((0..200_000).all(|number| reader.contains(fingerprint(number)) == (number < 100_000)));
         assert_eq!(finished.len(), 100_000);
+    }
+
+    #[test]
+    fn a_reader_sees_nothing_that_was_not_put_in_while_tables_grow() {
+        let finished = Finished::new();
+        std::thread::scope(|scope| {
+            for thread in 0..3 {
+                let (finished, mut reader) = (&finished, finished.reader());
+                scope.spawn(move || {
+                    for number in (0..60_000).map(|number| 4 * number + thread) {
+                        assert!(finished.insert(fingerprint(number)) && reader.contains(fingerprint(number)));
+                        assert!(!reader.contains(fingerprint(number | 3)));
+                    }
+                });
+            }
+        });
+        let mut reader = finished.reader();
+        assert!((0..240_000).all(|number| reader.contains(fingerprint(number)) == (number % 4 < 3)));
     }
 
     #[test]

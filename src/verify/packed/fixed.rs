@@ -284,7 +284,7 @@ impl Space for Fixed {
         let mut order: Order = (0..state.bands.len() as u8).collect();
         order.sort_unstable_by_key(|&party| {
             let band = &state.bands[usize::from(party)];
-            (self.pieces[band.stand].print, band.turn())
+            u64::from(band.stand.0) << 8 | u64::from(band.turn())
         });
         order
     }

@@ -34,8 +34,14 @@ impl Tree {
 pub(super) struct Forest(SmallVec<[Tree; 8]>);
 
 impl Forest {
-    #[inline]
+    #[inline(always)]
     pub(super) fn of(scene: &Scene<'_>, rules: Rules) -> Self {
+        let mut forest = Self(SmallVec::new());
+        forest.survey(scene, rules);
+        forest
+    }
+
+    fn survey(&mut self, scene: &Scene<'_>, rules: Rules) {
         let weighs_degrees = rules.weighs_degrees();
         let parts = scene.nodes().map(|node| {
             let &Settled { label, stamp, .. } = node.memory();
@@ -46,21 +52,21 @@ impl Forest {
                 dismantled: false,
             }
         });
-        let trees = Self::of_few(parts.clone()).unwrap_or_else(|| Self::of_many(parts));
-        let mut forest = Self(trees);
+        if self.add_few(parts.clone()).is_none() {
+            self.add_many(parts);
+        }
         for part in parts_in_meetings(scene) {
             if matches!(part.role, Role::Subsuming | Role::Collapsing)
-                && let Some(place) = part.lock_held().and_then(|tree| forest.place_of(tree))
+                && let Some(place) = part.lock_held().and_then(|tree| self.place_of(tree))
             {
-                forest.0[place].dismantled = true;
+                self.0[place].dismantled = true;
             }
         }
-        forest
     }
 
     /// Without sorting, if all labels are as small as those of a search.
     #[inline]
-    fn of_few(parts: impl Iterator<Item = Tree>) -> Option<SmallVec<[Tree; 8]>> {
+    fn add_few(&mut self, parts: impl Iterator<Item = Tree>) -> Option<()> {
         const FEW: usize = u32::BITS as usize;
         let (mut labels, mut sums, mut present) = ([None; FEW], [[0; 2]; FEW], 0u32);
         for part in parts {
@@ -69,24 +75,23 @@ impl Forest {
             (*size, *stamp, labels[place]) = (*size + part.size, part.stamp.max(*stamp), Some(part.label));
             present |= 1 << place;
         }
-        let mut trees = SmallVec::new();
         while present != 0 {
             let place = present.trailing_zeros() as usize;
             let [size, stamp] = sums[place];
-            trees.push(Tree { label: labels[place]?, size, stamp, dismantled: false });
+            self.0.push(Tree { label: labels[place]?, size, stamp, dismantled: false });
             present &= present - 1;
         }
-        Some(trees)
+        Some(())
     }
 
     #[cold]
-    fn of_many(parts: impl Iterator<Item = Tree>) -> SmallVec<[Tree; 8]> {
+    fn add_many(&mut self, parts: impl Iterator<Item = Tree>) {
         let mut trees = BTreeMap::new();
         for part in parts {
             let tree = trees.entry(part.label).or_insert(Tree { size: 0, ..part });
             (tree.size, tree.stamp) = (tree.size + part.size, tree.stamp.max(part.stamp));
         }
-        trees.into_values().collect()
+        self.0 = trees.into_values().collect();
     }
 
     pub(super) fn get(&self, label: Label) -> Option<Tree> {
@@ -97,6 +102,7 @@ impl Forest {
         self.0.iter().copied()
     }
 
+    #[inline]
     fn place_of(&self, label: Label) -> Option<usize> {
         self.0.binary_search_by_key(&label, |tree| tree.label).ok()
     }

@@ -47,12 +47,12 @@ fn guests_off_the_stack(scene: &Scene<'_>) -> Vec<String> {
 
 fn forgotten_robots(scene: &Scene<'_>) -> Vec<String> {
     let is_held_up = |node: &Settled| node.doomed || node.head == Head::Blocked;
-    let mut waiting = scene.nodes().filter(|node| node.parked() > 0 && is_held_up(node.memory())).peekable();
-    if waiting.peek().is_none() {
+    let waiting = scene.nodes().filter(|node| node.parked() > 0 && is_held_up(node.memory()));
+    if waiting.clone().next().is_none() {
         return Vec::new();
     }
-    let mut served: SmallVec<[_; 16]> =
-        scene.parties().flat_map(|party| [party.facts().tree, party.facts().host]).collect();
+    let mut served = SmallVec::<[_; 16]>::new();
+    scene.parties().for_each(|party| served.extend_from_slice(&[party.facts().tree, party.facts().host]));
     served.sort_unstable();
     let forgotten = waiting.filter(|node| served.binary_search(&node.facts().tree).is_err());
     forgotten.map(|node| format!("robots are parked on {node}, and no party will come for them")).collect()
