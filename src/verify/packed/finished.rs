@@ -20,7 +20,7 @@ const FULLEST_PERCENT: usize = 92;
 
 /// The lowest bits of a fingerprint choose its shard, so a slot has room for these in their place.
 const TAKEN: u64 = 1;
-/// A fingerprint whose [`Key::lane`] this is has found the group full, and gone on to the next.
+/// A fingerprint whose [`Key::lane`] this is has found the group full, and gone on.
 const PASSED: u64 = 2;
 
 pub(crate) struct Finished {
@@ -130,17 +130,15 @@ impl Reader<'_> {
         table.groups() > 0 && table.contains(key)
     }
 
-    /// Starts to load what `contains` and then `insert` are likely to read: the fingerprint's own group, and the
-    /// first line of the next two.
+    /// Starts to load what `contains` and then `insert` are likely to read: the first two groups on its way.
     #[inline]
     pub(super) fn fetch(&self, fingerprint: u128) {
         let (key, shard) = Key::of(fingerprint);
         let table = &self.tables[shard];
-        let home = table.home(key);
-        if let Some(page) = table.pages.get(home / GROUPS) {
-            let words = page.words::<PAGE_WORDS>(0);
-            for line in [0, 1, 2, 4] {
-                prefetch(words.get((home % GROUPS * 2 + line) * LANES));
+        if table.groups() > 0 {
+            for group in table.way(key).take(2).map(|place| table.group(place)) {
+                prefetch(group.low.first());
+                prefetch(group.high.first());
             }
         }
     }
@@ -159,49 +157,46 @@ impl Table {
         Group { low, high }
     }
 
-    #[inline]
-    fn home(&self, key: Key) -> usize {
-        ((u128::from(key.high) * self.groups() as u128) >> 64) as usize
-    }
-
-    #[inline]
-    fn after(&self, place: usize) -> usize {
-        if place + 1 == self.groups() { 0 } else { place + 1 }
+    /// The groups where a key may lie, in order. It leaps at first, so that full groups form no long runs, and
+    /// then goes round them all.
+    #[inline(always)]
+    fn way(&self, key: Key) -> impl Iterator<Item = usize> {
+        let groups = self.groups();
+        let mut place = ((u128::from(key.high) * groups as u128) >> 64) as usize;
+        let mut leaps = key.low >> 32;
+        std::iter::repeat_with(move || {
+            let (here, next) = (place, place + 1 + leaps as usize % GROUPS);
+            (place, leaps) = (if next < groups { next } else { next - groups }, leaps / GROUPS as u64);
+            here
+        })
     }
 
     /// Only a full group is ever passed, and some group is not, so this ends.
     #[inline(always)]
     fn contains(&self, key: Key) -> bool {
-        let mut place = self.home(key);
-        loop {
-            let group = self.group(place);
+        for group in self.way(key).map(|place| self.group(place)) {
             if group.holds(key) {
                 return true;
             }
             if group.low[key.lane()].load(Relaxed) & PASSED == 0 {
-                return false;
+                break;
             }
-            place = self.after(place);
         }
+        false
     }
 
     /// Whether it is new. Only for the holder of the lock.
     #[inline]
     fn add(&self, key: Key) -> bool {
-        let mut place = self.home(key);
-        loop {
-            let group = self.group(place);
-            if group.holds(key) {
-                return false;
-            }
+        for group in self.way(key).map(|place| self.group(place)).take_while(|group| !group.holds(key)) {
             let lane = group.low.iter().map(|low| (low.load(Relaxed) & TAKEN) as usize).sum();
             if lane < LANES {
                 group.set(lane, key);
                 return true;
             }
             group.pass(key);
-            place = self.after(place);
         }
+        false
     }
 
     /// Shards grow by different factors, so that they are never all at their emptiest at once.
@@ -216,13 +211,14 @@ impl Table {
             let keys =
                 held.map(|(low, high)| Key { low: low.load(Relaxed) & !PASSED, high: high.load(Relaxed) });
             for key in keys.take_while(|key| key.low != 0) {
-                let mut place = larger.home(key);
-                while usize::from(filled[place]) == LANES {
+                for place in larger.way(key) {
+                    if usize::from(filled[place]) < LANES {
+                        larger.group(place).set(filled[place].into(), key);
+                        filled[place] += 1;
+                        break;
+                    }
                     larger.group(place).pass(key);
-                    place = larger.after(place);
                 }
-                larger.group(place).set(filled[place].into(), key);
-                filled[place] += 1;
             }
         }
         larger

@@ -1,8 +1,11 @@
 //! Each reduction against the search without it, and against the actor model.
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 use stateright::{Checker, Model};
 
 use super::*;
+use crate::algorithm::IdPriority;
 use crate::graph::Graph;
 use crate::verify::actor;
 use crate::{Flaw, Instance, Subsume, Verdict};
@@ -79,6 +82,67 @@ fn without_reductions_it_has_the_states_of_the_reference_semantics() {
             assert_eq!(findings.states, seen.len() as u64, "seed {seed}");
         }
     }
+}
+
+/// Where no step commutes, sleep sets are all that is left of partial order, and they must lose no state.
+#[test]
+fn sleep_sets_spare_steps_and_no_states() {
+    struct Counted<'a>(Fixed, &'a AtomicU64);
+
+    impl Space for Counted<'_> {
+        type State = <Fixed as Space>::State;
+        type Change = <Fixed as Space>::Change;
+
+        fn starts(&mut self) -> Vec<Self::State> {
+            self.0.starts()
+        }
+
+        fn steps(&mut self, state: &Self::State, steps: &mut Vec<Move<Self::Change>>, found: &mut Expansion) {
+            self.0.steps(state, steps, found);
+        }
+
+        fn touch(step: &Move<Self::Change>) -> Option<sleep::Touch> {
+            Fixed::touch(step)
+        }
+
+        fn follow(&mut self, state: &Self::State, step: &Move<Self::Change>, next: &mut Self::State) {
+            self.0.follow(state, step, next);
+        }
+
+        fn fingerprint(&mut self, state: &Self::State) -> u128 {
+            self.0.fingerprint(state)
+        }
+
+        fn fingerprint_after(&mut self, state: &Self::State, step: &Move<Self::Change>) -> u128 {
+            self.1.fetch_add(1, Relaxed);
+            self.0.fingerprint_after(state, step)
+        }
+
+        fn order(&mut self, state: &Self::State) -> Order {
+            self.0.order(state)
+        }
+    }
+
+    let (protocol, steps) = (Protocol::new(Arc::new(IdPriority), &[]), [0, 0].map(AtomicU64::new));
+    assert!(protocol.branches().iter().all(|branch| !branch.commutes));
+    for seed in 0..24 {
+        // On the long ring, nodes share the bits by which steps are told to be independent.
+        let graph =
+            crate::graph::family(if seed % 4 == 0 { "ring:34" } else { "random:9,11" }, seed).unwrap();
+        let instance = Instance::generated(Arc::new(graph.shuffled_ports(seed)), 8, 3, seed).unwrap();
+        let system = System::new(instance, protocol.clone(), Grain::Party, false).unwrap();
+        let limits = Limits { threads: 1 + seed as usize % 3, ..Limits::default() };
+        let [plain, asleep] = [false, true].map(|partial_order| {
+            let reductions = Reductions { partial_order, lazy_ports: seed % 8 == 4, ..Reductions::ALL };
+            let space = || Counted(Fixed::new(&system, reductions), &steps[usize::from(partial_order)]);
+            let outcome = Search::new(protocol.properties(), &limits).run(space);
+            assert!(outcome.suspect.is_none() && outcome.cutoff.is_none(), "seed {seed}");
+            (outcome.states, outcome.coverage)
+        });
+        assert_eq!(asleep, plain, "seed {seed}");
+    }
+    let [plain, asleep] = steps.map(AtomicU64::into_inner);
+    assert!(asleep * 10 < plain * 9, "{asleep} steps of {plain}");
 }
 
 /// Every port labelling of a graph.
