@@ -146,7 +146,7 @@ impl<A: Algorithm> Driver<'_, A> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn advance(&mut self, scheduler: &mut impl Scheduler) -> ControlFlow<Stop, Task> {
         let Some(task) = scheduler.next() else { return Break(Stop::Still) };
         if self.settings.max_steps.is_some_and(|most| self.machine.meter.metrics.steps >= most) {

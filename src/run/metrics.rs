@@ -60,11 +60,13 @@ pub(super) struct Meter {
     shared: u64,
     /// The procedure of the latest turn.
     latest: usize,
+    /// The turns of all procedures since the time was last shared.
+    turns: u64,
 }
 
 impl Meter {
     /// Counts a turn in which `crossing` robots leave the node.
-    #[inline]
+    #[inline(always)]
     pub(super) fn turn(&mut self, time: u64, procedure: &'static str, crossing: u32) {
         if time > self.metrics.time && self.metrics.time > self.shared {
             self.share_out();
@@ -74,7 +76,7 @@ impl Meter {
             self.look_up(procedure);
         }
         let share = &mut self.metrics.procedures[self.latest];
-        share.turns += 1;
+        (share.turns, self.turns) = (share.turns + 1, self.turns + 1);
         if crossing > 0 {
             share.moves += u64::from(crossing);
             share.party_moves += 1;
@@ -111,9 +113,11 @@ impl Meter {
     /// Rounds without a move are shared together with the next that has one.
     #[inline]
     fn share_out(&mut self) {
-        let shares = &mut self.metrics.procedures;
-        let turns: u64 = shares.iter().map(|share| share.turns).sum();
+        let (shares, turns) = (&mut self.metrics.procedures[..], std::mem::take(&mut self.turns));
         let each = (self.metrics.time - self.shared) as f64 / turns as f64;
+        // In most rounds of a long run, one party is left.
+        let is_alone = shares.get(self.latest).is_some_and(|share| share.turns == turns);
+        let shares = if is_alone { &mut shares[self.latest..=self.latest] } else { shares };
         for share in shares.iter_mut().filter(|share| share.turns > 0) {
             share.time += each * std::mem::take(&mut share.turns) as f64;
         }

@@ -134,7 +134,7 @@ pub(crate) fn launch<A: Algorithm>(
 }
 
 /// Takes one step of a party, in place. One that has company needs `orders` to write to.
-#[inline]
+#[inline(always)]
 pub(crate) fn transition<A: Algorithm>(
     algorithm: &A,
     leader: &mut A::Leader,

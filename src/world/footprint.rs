@@ -46,16 +46,30 @@ impl Budget {
 }
 
 impl Footprint {
-    #[inline]
+    /// The same as [`of`](Self::of), but that `largest` may be too small if the budget allows the true one. That
+    /// spares settling what is a tag and what a number, and a run measures a memory in every step.
+    #[inline(always)]
+    pub(crate) fn within<M: Memory>(budget: Budget, memory: &M) -> Self {
+        let mut gauge = Gauge::<false>::default();
+        memory.hash(&mut gauge);
+        if gauge.doubtful <= budget.limits()[1].min(u64::MAX - 1) {
+            gauge.footprint
+        } else {
+            Self::of(memory)
+        }
+    }
+
+    #[inline(never)]
     pub(crate) fn of<M: Memory>(memory: &M) -> Self {
-        let mut gauge = Gauge::default();
+        let mut gauge = Gauge::<true>::default();
         memory.hash(&mut gauge);
         if gauge.doubtful <= gauge.footprint.largest { gauge.footprint } else { gauge.settle(memory) }
     }
 }
 
+/// Unless it is `EXACT`, it only notes how much is in doubt, and takes any sign to put all in doubt.
 #[derive(Default)]
-struct Gauge<'a> {
+struct Gauge<'a, const EXACT: bool> {
     footprint: Footprint,
     /// The largest value that may or may not be a number, and a digest of all such values.
     doubtful: u64,
@@ -66,7 +80,7 @@ struct Gauge<'a> {
     printed: Option<&'a [i128]>,
 }
 
-impl Gauge<'_> {
+impl Gauge<'_, true> {
     fn settle<M: Memory>(mut self, memory: &M) -> Footprint {
         (TypeId::of::<M>(), self.footprint.largest).hash(&mut self.doubts);
         let key = self.doubts.finish();
@@ -74,7 +88,7 @@ impl Gauge<'_> {
             let slot = &slots[key as usize % slots.len()];
             if slot.get()[0] != key {
                 let printed = numbers_in(&format!("{memory:?}"));
-                let mut exact = Gauge { printed: Some(&printed), ..Gauge::default() };
+                let mut exact = Gauge::<true> { printed: Some(&printed), ..Gauge::default() };
                 memory.hash(&mut exact);
                 slot.set([
                     key,
@@ -86,7 +100,9 @@ impl Gauge<'_> {
         });
         Footprint { largest, bits: self.footprint.bits.wrapping_sub(saved), ..self.footprint }
     }
+}
 
+impl<const EXACT: bool> Gauge<'_, EXACT> {
     #[inline]
     fn field(&mut self, value: u64) {
         self.footprint.fields += 1;
@@ -104,6 +120,10 @@ impl Gauge<'_> {
     #[inline]
     fn is_printed(&mut self, value: i128, at_stake: u64) -> Option<bool> {
         self.doubtful = self.doubtful.max(at_stake);
+        if !EXACT {
+            self.doubtful |= if value < 0 { u64::MAX } else { 0 };
+            return None;
+        }
         self.doubts.write_u64(value as u64 ^ at_stake.rotate_left(32));
         self.printed.map(|printed| printed.contains(&value))
     }
@@ -165,7 +185,7 @@ macro_rules! integers {
     )*};
 }
 
-impl Hasher for Gauge<'_> {
+impl<const EXACT: bool> Hasher for Gauge<'_, EXACT> {
     fn finish(&self) -> u64 {
         0
     }
@@ -229,6 +249,18 @@ mod tests {
         let footprint = Footprint::of(&(Some(Port::new(5)), Label(1000), 9u32, true));
         assert_eq!(footprint, Footprint { fields: 5, largest: 9, bits: 1 + 3 + 10 + 4 + 1 });
         assert_eq!(Footprint::of(&[-4i32, 2]), Footprint { fields: 3, largest: 4, bits: 2 + 4 + 2 });
+    }
+
+    #[test]
+    fn the_quick_measure_gives_the_same_bits_and_verdict() {
+        fn agrees(memory: impl Memory) -> bool {
+            [0, 1, 3, 200, u64::MAX].map(|largest| Budget::new(9, largest)).into_iter().all(|budget| {
+                let [quick, exact] = [Footprint::within(budget, &memory), Footprint::of(&memory)];
+                (quick.bits, budget.allows(quick)) == (exact.bits, budget.allows(exact))
+            })
+        }
+        assert!(agrees((Some(Port::new(1)), Label(1))) && agrees((Some(2u8), 7isize, 30usize)));
+        assert!(agrees(-3isize) && agrees([-4i8, 2]) && agrees([250u8, 2]));
     }
 
     #[test]

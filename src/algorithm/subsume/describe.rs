@@ -90,7 +90,7 @@ pub(super) fn marks(node: &Settled) -> Vec<(Symbol, &'static str)> {
     marks.into_iter().flatten().collect()
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn party(rules: Rules, me: &Leader) -> PartyFacts {
     let (procedure, role, host) = part(me);
     let pinning = match (role, me.phase) {

@@ -137,7 +137,7 @@ impl Algorithm for Subsume {
         describe::node(settled)
     }
 
-    #[inline]
+    #[inline(always)]
     fn party_facts(&self, leader: &Leader) -> PartyFacts {
         describe::party(self.rules, leader)
     }

@@ -349,15 +349,19 @@ impl<'a, A: Algorithm> Machine<'a, A> {
     fn weigh_settled(&mut self, node: NodeId) {
         let cell = &self.cells[node.index()];
         if let Some(memory) = &cell.memory {
-            self.weigh(cell.robot, Footprint::of(memory), 0);
+            self.weigh(cell.robot, Footprint::within(self.system.budget, memory), 0);
         }
     }
 
     /// A leader also knows how many robots to wait for at the barrier.
-    #[inline]
+    #[inline(always)]
     fn weigh_leader(&mut self, slot: Slot) {
         let party = &self.parties[slot];
-        self.weigh(party.leader, Footprint::of(&party.memory), digits(party.members.len().into()));
+        self.weigh(
+            party.leader,
+            Footprint::within(self.system.budget, &party.memory),
+            digits(party.members.len().into()),
+        );
     }
 
     /// A follower knows only its leader, so the one with the highest ID holds the most.

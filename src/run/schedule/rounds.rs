@@ -37,7 +37,7 @@ impl Rounds {
         over.then(|| self.steady.iter().chain(&self.displaced).copied())
     }
 
-    #[inline]
+    #[inline(always)]
     fn next_turn(&mut self) -> Option<Turn> {
         let due = self.due.get(self.taken).copied();
         if !self.woken.is_empty() && self.woken.peek() > due.as_ref() {
@@ -85,17 +85,18 @@ impl Scheduler for Rounds {
         later.into_iter().filter_map(change).for_each(|task| self.add(task));
     }
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Task> {
-        self.in_hand = self.next_turn();
-        if self.in_hand.is_none() {
+        if self.taken == self.due.len() && self.woken.is_empty() {
             if let Some(robot) = self.landing.pop() {
+                self.in_hand = None;
                 return Some(Task::Arrive(robot));
             }
             self.begin_round();
-            self.in_hand = self.next_turn();
         }
-        self.in_hand.map(Task::Act)
+        let turn = self.next_turn();
+        self.in_hand = turn;
+        turn.map(Task::Act)
     }
 
     #[inline]
