@@ -2,6 +2,7 @@
 
 use super::limits::check_size;
 use super::{Graph, NodeId, Port};
+use crate::host::cache::scattered_copies;
 use crate::{Error, Result};
 
 impl Graph {
@@ -28,7 +29,7 @@ impl Graph {
 
     fn with_repeats(nodes: usize, edges: &[(u32, u32)]) -> Self {
         let proper = || edges.iter().copied().filter(|(a, b)| a != b);
-        let mut offsets = vec![0u32; nodes + 1];
+        let mut offsets = scattered_copies(0u32, nodes + 1);
         for (a, b) in proper() {
             offsets[a as usize + 1] += 1;
             offsets[b as usize + 1] += 1;
@@ -36,7 +37,7 @@ impl Graph {
         for node in 0..nodes {
             offsets[node + 1] += offsets[node];
         }
-        let mut ends = vec![(NodeId(0), Port(0)); offsets[nodes] as usize];
+        let mut ends = scattered_copies((NodeId(0), Port(0)), offsets[nodes] as usize);
         let mut next_port = vec![0u32; nodes];
         for (a, b) in proper() {
             let (at_a, at_b) = (next_port[a as usize], next_port[b as usize]);

@@ -21,6 +21,13 @@ pub(crate) fn scattered_list<T>(capacity: usize) -> Vec<T> {
     list
 }
 
+/// The same, filled with copies of one item.
+pub(crate) fn scattered_copies<T: Clone>(item: T, count: usize) -> Vec<T> {
+    let mut list = scattered_list(count);
+    list.resize(count, item);
+    list
+}
+
 /// With large pages, where Linux gives them, the processor has far fewer addresses to look up. They are given
 /// for the part of the list's capacity that has not been written to yet.
 #[allow(unsafe_code, clippy::ptr_arg)]

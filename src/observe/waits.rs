@@ -125,10 +125,42 @@ impl WaitForGraph {
 
 #[cfg(test)]
 mod tests {
+    use std::sync::Arc;
+
     use super::*;
+    use crate::rng::Rng;
+    use crate::world::{Grain, System};
+    use crate::{Graph, Instance, Subsume};
 
     fn cycle(edges: &[(usize, usize)]) -> Option<Vec<usize>> {
         WaitForGraph { edges: edges.into(), ..WaitForGraph::default() }.cycle()
+    }
+
+    #[test]
+    fn many_parties_wait_for_the_same_as_few() {
+        let protocol = Protocol::new(Arc::new(Subsume::default()), &[]);
+        let instance =
+            Instance::with_counts(Graph::family("ring:12").unwrap(), &[(0, 3), (1, 3), (2, 3), (3, 3)]);
+        let system = System::new(instance.unwrap(), protocol, Grain::Party, false).unwrap();
+        let (mut rng, mut waits) = (Rng::new(0), 0);
+        for mut world in (0..50).map(|_| system.initial()) {
+            while let steps @ [_, ..] = &system.steps(&world)[..] {
+                system.apply(&mut world, steps[rng.below(steps.len())]).unwrap();
+                let mut snapshot = Snapshot::of(&system, &world);
+                let (few, Some(party)) =
+                    (snapshot.wait_for_graph(&system.protocol), snapshot.parties.first())
+                else {
+                    break;
+                };
+                let bystander =
+                    PartyView { facts: Default::default(), status: Status::Ready, ..party.clone() };
+                snapshot.parties.extend(vec![bystander; FEW]);
+                let many = snapshot.wait_for_graph(&system.protocol);
+                waits += few.edges.len();
+                assert_eq!((few.edges, few.in_vain), (many.edges, many.in_vain));
+            }
+        }
+        assert!(waits > 100, "{waits}");
     }
 
     #[test]

@@ -112,6 +112,12 @@ fn a_search_stops_short_of_the_address_limit() {
 }
 
 #[test]
+fn a_search_of_whole_worlds_does_not_keep_one_for_each_step_of_its_path() {
+    let check = "disperse check path:10000 --place 0=40 --algorithm probe --engine packed --threads 1";
+    sh(".", &format!("ulimit -v 200000; {check}")).exits(0);
+}
+
+#[test]
 fn a_long_table_of_ports_takes_little_memory() {
     let (folder, nodes) = (tempfile::tempdir().unwrap(), 100_000);
     let rows: String =

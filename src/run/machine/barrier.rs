@@ -4,6 +4,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::crowd::Crowd;
 use super::{Machine, Party, Slot};
 use crate::graph::NodeId;
 use crate::run::schedule::{Scheduler, Task};
@@ -55,12 +56,23 @@ impl<A: Algorithm> Machine<'_, A> {
             self.edges.doors.remove(&(node, entry));
         }
         let memory = memory.typed::<A::Leader>().clone();
-        let slot = self.parties.insert(Party { node, entry: Some(entry), leader, members, memory });
+        let slot = self.parties.insert(Party {
+            node,
+            entry: Some(entry),
+            leader,
+            members: Crowd::Listed(members),
+            memory,
+        });
         scheduler.add(Task::Act(self.turn(slot)));
     }
 
     pub(super) fn erased(&self, party: &Party<A::Leader>) -> world::Party {
         let memory = Held::new(self.algorithm.party_facts(&party.memory), party.memory.clone());
-        world::Party { leader: party.leader, members: party.members.clone(), entry: party.entry, memory }
+        world::Party {
+            leader: party.leader,
+            members: party.members.members().into_owned(),
+            entry: party.entry,
+            memory,
+        }
     }
 }

@@ -30,7 +30,7 @@ impl<A: Algorithm> Machine<'_, A> {
         let node = self.parties[slot].node;
         self.rouse(node, scheduler);
         let party = &mut self.parties[slot];
-        party.members.remove(robot);
+        party.members.list().remove(robot);
         let heir = party.members.leader();
         party.leader = heir.unwrap_or(party.leader);
         let turn = heir.map(|_| Task::Act(self.turn(slot)));
@@ -65,7 +65,7 @@ impl<A: Algorithm> Machine<'_, A> {
                 return Some((node, Post::Settled));
             }
             let parked = &mut self.guests[cell.guests?].parked;
-            parked.contains(robot).then(|| parked.remove(robot)).map(|()| (node, Post::Parked))
+            parked.contains(robot).then(|| parked.list().remove(robot)).map(|()| (node, Post::Parked))
         })?;
         self.settled -= u64::from(post == Post::Settled);
         self.rouse(node, scheduler);

@@ -1,5 +1,6 @@
 //! Looks at a whole machine from outside. All but `glimpse` take time linear in the instance.
 
+use std::borrow::Cow;
 use std::hash::{BuildHasher, Hash};
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
@@ -36,14 +37,13 @@ impl<A: Algorithm> Machine<'_, A> {
         }
         let mut positions = Vec::with_capacity(self.system.instance.robot_count());
         let mut place = |robots: &Members, node| positions.extend(robots.iter().map(|robot| (robot, node)));
-        self.parties.iter().for_each(|party| place(&party.members, party.node));
+        self.parties.iter().for_each(|party| place(&party.members.members(), party.node));
         for (&(node, _), door) in &self.edges.doors {
             door.gatherings.iter().for_each(|gathering| place(&gathering.arrived, node));
         }
         for (node, cell) in self.used_cells() {
             positions.extend(cell.memory.as_ref().map(|_| (cell.robot, node)));
-            positions
-                .extend(self.parked(cell).into_iter().flat_map(Members::iter).map(|robot| (robot, node)));
+            positions.extend(self.parked(cell).unwrap_or_default().iter().map(|robot| (robot, node)));
         }
         positions.extend(self.edges.travelling.iter().map(|(&robot, &(node, _))| (robot, node)));
         positions.sort_unstable();
@@ -79,26 +79,29 @@ impl<A: Algorithm> Machine<'_, A> {
             let parked = self.parked(cell).filter(|parked| !parked.is_empty());
             digest((node, cell.memory.as_ref().map(|memory| (cell.robot, memory)), parked))
         });
-        let parties =
-            self.parties.iter().map(|party| digest((party.node, party.entry, &party.members, &party.memory)));
+        let parties = self
+            .parties
+            .iter()
+            .map(|party| digest((party.node, party.entry, party.members.members(), &party.memory)));
         cells.chain(parties).chain(self.edges.doors.iter().map(digest)).fold(0, u128::wrapping_add)
     }
 
     fn used_cells(&self) -> impl Iterator<Item = (NodeId, &Cell<A::Settled>)> {
-        let has_parked = |cell| self.parked(cell).is_some_and(|parked| !parked.is_empty());
+        let has_parked =
+            |cell: &Cell<_>| cell.guests.is_some_and(|guests| !self.guests[guests].parked.is_empty());
         let cells = self.system.graph().nodes().zip(&self.cells);
         cells.filter(move |&(_, cell)| cell.memory.is_some() || has_parked(cell))
     }
 
-    fn parked(&self, cell: &Cell<A::Settled>) -> Option<&Members> {
-        cell.guests.map(|guests| &self.guests[guests].parked)
+    fn parked(&self, cell: &Cell<A::Settled>) -> Option<Cow<'_, Members>> {
+        cell.guests.map(|guests| self.guests[guests].parked.members())
     }
 
     fn node(&self, cell: &Cell<A::Settled>) -> Node {
         let held = |memory: &A::Settled| Held::new(self.algorithm.node_facts(memory), memory.clone());
         Node {
             settled: cell.memory.as_ref().map(|memory| (cell.robot, held(memory))),
-            parked: self.parked(cell).cloned().unwrap_or_default(),
+            parked: self.parked(cell).unwrap_or_default().into_owned(),
             ..Node::default()
         }
     }

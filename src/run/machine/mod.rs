@@ -5,6 +5,7 @@
 
 mod barrier;
 mod crash;
+mod crowd;
 mod inspect;
 mod whole;
 
@@ -12,12 +13,13 @@ use super::metrics::Meter;
 use super::schedule::{Scheduler, Task, Turn};
 use super::slab::{Slab, Slot};
 use crate::graph::NodeId;
-use crate::host::cache::{prefetch, scattered_list};
+use crate::host::cache::{prefetch, scattered_copies};
 use crate::world::{Algorithm, Deed, Effects, Event, Fault, Footprint, Grain, Label, Members, Outcome};
 use crate::world::{
     Dealings, Port, Ports, RobotId, Shift, Situation, Source, System, digits, launch, transition,
 };
 use barrier::Edges;
+use crowd::Crowd;
 use whole::Whole;
 
 /// The most neighbours that are worth loading for one to be used.
@@ -36,7 +38,7 @@ struct Cell<S> {
 /// The robots that stand idle on a node. Few nodes have any.
 #[derive(Clone, Default)]
 struct Guests {
-    parked: Members,
+    parked: Crowd,
     sleepers: Vec<Slot>,
     /// What [`Algorithm::watched`] said when they fell asleep.
     watched: Option<u64>,
@@ -47,7 +49,7 @@ struct Party<L> {
     node: NodeId,
     entry: Option<Port>,
     leader: RobotId,
-    members: Members,
+    members: Crowd,
     memory: L,
 }
 
@@ -88,12 +90,10 @@ impl<'a, A: Algorithm> Machine<'a, A> {
         let empty = Cell { memory: None, robot: RobotId(0), guests: None };
         let (sources, is_whole) = (system.instance.sources(), system.protocol.claims().face_to_face);
         let nodes = if is_whole { 0 } else { system.graph().node_count() };
-        let mut cells = scattered_list(nodes);
-        cells.resize(nodes, empty);
         let mut machine = Self {
             algorithm,
             system,
-            cells,
+            cells: scattered_copies(empty, nodes),
             guests: Slab::with_capacity(0),
             parties: Slab::with_capacity(sources.len()),
             edges: Edges::default(),
@@ -117,9 +117,9 @@ impl<'a, A: Algorithm> Machine<'a, A> {
         machine
     }
 
-    /// A copy to try things out on.
+    /// A copy to try things out on, and to look at often.
     pub(super) fn fork(&self) -> Self {
-        Self {
+        let mut copy = Self {
             cells: self.cells.clone(),
             guests: self.guests.clone(),
             parties: self.parties.clone(),
@@ -130,7 +130,10 @@ impl<'a, A: Algorithm> Machine<'a, A> {
             narrates: false,
             event: None,
             ..*self
-        }
+        };
+        copy.parties.iter_mut().for_each(|party| _ = party.members.list());
+        copy.guests.iter_mut().for_each(|guests| _ = guests.parked.list());
+        copy
     }
 
     #[inline]
@@ -152,9 +155,9 @@ impl<'a, A: Algorithm> Machine<'a, A> {
     #[inline]
     fn fetch(&self, turns: &[Turn]) {
         let node = |place: usize| turns.get(place).map(|turn| self.parties[turn.slot].node);
-        turns.get(8).into_iter().for_each(|turn| self.parties.fetch(turn.slot));
-        node(5).into_iter().for_each(|node| self.fetch_node(node));
-        node(2).into_iter().for_each(|node| self.system.graph().fetch_ports(node));
+        turns.get(18).into_iter().for_each(|turn| self.parties.fetch(turn.slot));
+        node(11).into_iter().for_each(|node| self.fetch_node(node));
+        node(4).into_iter().for_each(|node| self.system.graph().fetch_ports(node));
     }
 
     #[inline]
@@ -174,7 +177,7 @@ impl<'a, A: Algorithm> Machine<'a, A> {
             return;
         }
         self.cells[node.index()].memory = settled;
-        let members = robots.iter().copied().collect();
+        let members = Crowd::of(robots);
         let slot = self.parties.insert(Party { node, entry: None, leader, members, memory });
         self.weigh_followers(slot);
         self.exchange(slot, effects);
@@ -222,13 +225,13 @@ impl<'a, A: Algorithm> Machine<'a, A> {
             }
             _ => self.account(slot, effects),
         }
-        let party = &self.parties[slot];
+        let party = &mut self.parties[slot];
         let after = self.algorithm.party_facts(&party.memory);
         let moved = matches!(outcome, Outcome::Moved(_));
         self.meter.turn(scheduler.time(), after.procedure, if moved { party.members.len() } else { 0 });
         if let Some((before, previous)) = before {
             let settled = effects.settled.then_some(self.cells[node.index()].robot);
-            let (lifted, members) = (effects.lifted.then_some(previous), party.members.clone());
+            let (lifted, members) = (effects.lifted.then_some(previous), party.members.list().clone());
             let deed = Deed {
                 node,
                 leader,
@@ -267,7 +270,7 @@ impl<'a, A: Algorithm> Machine<'a, A> {
     fn exchange(&mut self, slot: Slot, effects: Effects) {
         let party = &mut self.parties[slot];
         let cell = &mut self.cells[party.node.index()];
-        let (mut robot, mut nobody) = (Some(cell.robot), Members::default());
+        let (mut robot, mut nobody) = (Some(cell.robot), Crowd::default());
         let parked = cell.guests.map_or(&mut nobody, |guests| &mut self.guests[guests].parked);
         effects.exchange(&mut party.members, &mut robot, parked);
         cell.robot = robot.unwrap_or(cell.robot);

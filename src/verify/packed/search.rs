@@ -148,7 +148,7 @@ struct Worker<'a, S: Space> {
     start: usize,
     found: Expansion,
     path: Vec<Frame>,
-    /// The states of the path. Those past its end are kept to be written over.
+    /// The states of the path, each in its `slot`. Those past its end are kept to be written over.
     states: Vec<S::State>,
     pending: Vec<Move<S::Change>>,
     /// Of the states that those steps lead to.
@@ -207,6 +207,11 @@ impl<'a, S: Space> Worker<'a, S> {
         });
     }
 
+    #[inline]
+    fn slot(depth: usize) -> usize {
+        if S::LOOKS_BACK { depth } else { depth % 2 }
+    }
+
     /// Takes the last of the pending steps.
     #[inline]
     fn follow(&mut self) {
@@ -218,11 +223,12 @@ impl<'a, S: Space> Worker<'a, S> {
             self.harmless.add(touch);
             return self.pending.truncate(rest);
         }
-        if self.states.len() == depth {
-            self.states.push(self.states[depth - 1].clone());
+        if self.states.len() == Self::slot(depth) {
+            self.states.push(self.states[Self::slot(depth - 1)].clone());
         }
-        let (above, below) = self.states.split_at_mut(depth);
-        self.space.follow(&above[depth - 1], step, &mut below[0]);
+        let slots = self.states.get_disjoint_mut([depth - 1, depth].map(Self::slot));
+        let [state, next] = slots.expect("the path has a state");
+        self.space.follow(state, step, next);
         self.pending.truncate(rest);
         let Some(to) = to else { return self.enter(fingerprint, Entrance { serves, stride, touch }) };
         let (traded, frame) = (self.traded(to), &mut self.path[depth - 1]);
@@ -232,9 +238,10 @@ impl<'a, S: Space> Worker<'a, S> {
 
     /// The parties that have other places in the state after the path than in this open one, its mirror image.
     fn traded(&mut self, place: u32) -> u64 {
-        let ours = self.space.order(&self.states[self.path.len()]);
+        let ours = self.space.order(&self.states[Self::slot(self.path.len())]);
         let open = &mut self.open[place];
-        let theirs = open.order.get_or_insert_with(|| self.space.order(&self.states[open.depth as usize]));
+        let theirs =
+            open.order.get_or_insert_with(|| self.space.order(&self.states[Self::slot(open.depth as usize)]));
         let pairs = ours.iter().zip(theirs.iter());
         pairs.filter(|(ours, theirs)| ours != theirs).fold(0, |mask, (&ours, _)| mask | 1 << ours)
     }
@@ -243,7 +250,8 @@ impl<'a, S: Space> Worker<'a, S> {
     #[inline]
     fn enter(&mut self, fingerprint: u128, entrance: Entrance) {
         let (depth, moves) = (self.path.len(), self.pending.len());
-        let (state, above) = (&self.states[depth], self.path.last().map_or(0, |frame| frame.harmless));
+        let (state, above) =
+            (&self.states[Self::slot(depth)], self.path.last().map_or(0, |frame| frame.harmless));
         let harmless;
         (harmless, self.found.asleep) = self.harmless.descend(above, entrance.touch);
         self.space.steps(state, &mut self.pending, &mut self.found);
@@ -271,7 +279,8 @@ impl<'a, S: Space> Worker<'a, S> {
     #[inline]
     fn leave(&mut self) {
         let Some(Frame { place, low, edges, harmless, entrance, .. }) = self.path.pop() else { return };
-        let (state, Entrance { serves, stride, touch }) = (&self.states[self.path.len()], entrance);
+        let (state, Entrance { serves, stride, touch }) =
+            (&self.states[Self::slot(self.path.len())], entrance);
         self.harmless.ascend(harmless);
         if let Some(above) = self.path.last_mut().filter(|_| low < place) {
             above.low = above.low.min(low);

@@ -22,6 +22,10 @@ pub(crate) trait Space {
     /// What a step does. Most steps lead to a finished state, which then need not be built.
     type Change;
 
+    /// Whether [`follow`](Self::follow) or [`order`](Self::order) looks at the state that it is given. If not, a search
+    /// does not keep the states of its path.
+    const LOOKS_BACK: bool = true;
+
     /// In an order that does not depend on the thread.
     fn starts(&mut self) -> Vec<Self::State>;
 

@@ -64,6 +64,25 @@ fn all_engines_agree_on_random_instances_under_every_flaw() {
     assert!(violated.iter().count() >= 5, "the instances are too tame: {violated:?}");
 }
 
+/// The invariants of `subsume` have quick ways for small labels, and for those that differ in their low bits.
+#[test]
+fn large_ids_in_the_same_order_change_no_finding() {
+    let limits = Limits { threads: 1, ..Limits::default() };
+    for (flaw, seed) in flaws().flat_map(|flaw| (0..12).map(move |seed| (flaw, seed))) {
+        let system = random(flaw, seed, false);
+        let mut sources = system.instance.sources().to_vec();
+        sources.iter_mut().flat_map(|source| &mut source.robots).for_each(|robot| robot.0 *= 64);
+        let large =
+            System { instance: Instance::new(system.graph().clone(), sources).unwrap(), ..system.clone() };
+        let [small, large] = [system, large].map(|system| check(&system, Reductions::NONE, &limits));
+        assert_eq!(
+            (verdicts(&small), lengths(&small)),
+            (verdicts(&large), lengths(&large)),
+            "{flaw:?}, seed {seed}"
+        );
+    }
+}
+
 #[test]
 fn without_reductions_it_has_the_states_of_the_reference_semantics() {
     for seed in 0..12 {
@@ -99,6 +118,10 @@ fn sleep_sets_spare_steps_and_no_states() {
 
         fn steps(&mut self, state: &Self::State, steps: &mut Vec<Move<Self::Change>>, found: &mut Expansion) {
             self.0.steps(state, steps, found);
+        }
+
+        fn judge(&self, found: &mut Expansion) {
+            self.0.judge(found);
         }
 
         fn touch(step: &Move<Self::Change>) -> Option<sleep::Touch> {

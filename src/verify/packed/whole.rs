@@ -54,6 +54,7 @@ impl Concrete for Whole {
 impl Space for Whole {
     type State = World;
     type Change = World;
+    const LOOKS_BACK: bool = false;
 
     fn starts(&mut self) -> Vec<World> {
         vec![self.system.initial()]

@@ -67,6 +67,24 @@ fn follow(system: &System, space: &mut AnyGraph<'_>, visited: &FxHashSet<u128>, 
 }
 
 #[test]
+fn dense_labels_give_the_same_fingerprints() {
+    let protocol = subsume(Subsume::default(), &[]);
+    let placements = placements(&protocol, 5, Reductions::ALL);
+    let mut space = AnyGraph::new(&protocol, &placements, Some(3), Reductions::ALL);
+    for placement in &placements {
+        let [dense, plain] = [true, false].map(|dense| {
+            let (starts, mut reached) = (space.starts_of(placement, dense), Vec::new());
+            let walked = breadth_first(&mut space, &starts, &Limits::default(), |next| {
+                reached.push(next.space.fingerprint(next.state));
+                ControlFlow::Continue(())
+            });
+            walked.map(|()| reached).unwrap()
+        });
+        assert!(dense == plain && !dense.is_empty(), "{placement:?}");
+    }
+}
+
+#[test]
 fn every_state_of_a_concrete_run_maps_to_a_visited_state() {
     // Without ranks, `id-priority` has several fingerprints for one state, and the search needs just one.
     for (protocol, robots, max_degree, symmetry, glances) in [

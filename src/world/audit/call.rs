@@ -141,7 +141,7 @@ impl Call<&LeaderMemory, &SettledMemory> {
             }),
         };
         let place = pair(self.entry.map_or(u32::MAX, |port| port.0), self.party);
-        u128::from(place) << 64 | u128::from(mix(sight, pair(self.variant, self.parked)))
+        u128::from(place) << 64 | u128::from(mix(mix(0, sight), pair(self.variant, self.parked)))
     }
 }
 

@@ -181,3 +181,43 @@ impl Ledger {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::call::Sight;
+    use super::*;
+    use crate::world::Port;
+
+    #[test]
+    fn each_step_comes_back_as_it_was_entered() {
+        let leaders = [0u8, 1].map(|memory| Held::new(PartyFacts::default(), memory));
+        let node = Held::new(NodeFacts::default(), true);
+        let (mut ledger, mut entered) = (Ledger::default(), Vec::new());
+        let show = |call: &Call<&LeaderMemory, &SettledMemory>, reply: &Reply| format!("{call:?} {reply:?}");
+        for code in 0..1u32 << 13 {
+            let (bits, leader) =
+                (|from: u32, count: u32| code >> from & ((1 << count) - 1), &leaders[code as usize % 2]);
+            let call = Call {
+                variant: bits(1, 2),
+                actor: if bits(3, 1) == 0 { Actor::Led(leader) } else { Actor::New(Label(bits(0, 1))) },
+                settled: (bits(4, 1) == 0).then_some(&node),
+                entry: (bits(5, 1) == 0).then_some(Port(0)),
+                party: bits(6, 1),
+                parked: bits(7, 1),
+                sight: Sight::Numbered(bits(8, 5)),
+                met: None,
+            };
+            let reply = Reply {
+                leader: leader.clone(),
+                settled: (code % 3 == 0).then(|| node.clone()),
+                outcome: Outcome::Moved(Port(code % 5)),
+                effects: Effects { branches: (code % 7).into(), ..Effects::default() },
+                orders: Vec::new(),
+            };
+            assert!(ledger.enter(call.key(), &call, &reply).is_none(), "{call:?} is taken for another");
+            assert!(ledger.confirms(call.key(), &reply));
+            entered.push(show(&call, &reply));
+        }
+        assert!(ledger.steps(0).map(|step| show(&ledger.call(&step), &ledger.reply(&step))).eq(entered));
+    }
+}

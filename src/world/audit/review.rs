@@ -231,3 +231,56 @@ fn carries_a_port(ledger: &Ledger, step: &Taken) -> bool {
     ledger.leaders.at(step.leader).scan(|field| found |= matches!(field, Field::Port(_)));
     found
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::world::{Action, Algorithm, Budget, Here, Label, Ports, Protocol, Scale, Situation};
+
+    /// Reads its label's number if its party has this size.
+    struct Peeks(u32);
+
+    impl Algorithm for Peeks {
+        type Settled = ();
+        type Leader = u32;
+
+        fn name(&self) -> &str {
+            "peeks"
+        }
+
+        fn start(&self, label: Label, here: &mut Here<'_, ()>) -> u32 {
+            if here.party_size() == self.0 { label.number() } else { 0 }
+        }
+
+        fn step(&self, _: &mut u32, _: &mut Here<'_, ()>) -> Action {
+            Action::Stay
+        }
+
+        fn budget(&self, _: Scale) -> Budget {
+            Budget::new(1, 1)
+        }
+
+        fn claims(&self) -> Claims {
+            Claims { ordered_labels: true, ..Claims::default() }
+        }
+    }
+
+    #[test]
+    fn the_second_thread_finds_what_the_first_would() {
+        let steps = 2 * STEPS_FOR_A_THREAD as u32;
+        for (threads, size) in [(1, steps), (2, steps), (2, steps + 1)] {
+            let protocol = Protocol::new(Arc::new(Peeks(size)), &[]);
+            protocol.audit().begin();
+            for party in 1..=steps {
+                let at =
+                    Situation { ports: Ports::Numbered(1), entry: None, party, parked: 0, company: None };
+                protocol.start(Label(1), None, at);
+            }
+            protocol.audit().conclude(0, threads);
+            let broken = protocol.audit().breach().map(|breach| breach.claim);
+            assert_eq!(broken, (size == steps).then_some(Claim::OrderedLabels));
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! A set of robots in a run. Parties take in and give off robots all the time, and few are ever listed.
+
+use std::borrow::Cow;
+use std::collections::BinaryHeap;
+
+use crate::world::{Members, RobotId, Robots};
+
+#[derive(Clone, Debug)]
+pub(super) enum Crowd {
+    /// With its smallest ID, unless it is empty.
+    Heap(BinaryHeap<RobotId>, RobotId),
+    /// What a heap turns into once it is listed. This is slower to change, and free to copy.
+    Listed(Members),
+}
+
+impl Default for Crowd {
+    fn default() -> Self {
+        Self::of(&[])
+    }
+}
+
+impl Crowd {
+    pub(super) fn of(robots: &[RobotId]) -> Self {
+        Self::Heap(robots.to_vec().into(), robots.iter().copied().min().unwrap_or(RobotId(0)))
+    }
+
+    #[inline]
+    pub(super) fn len(&self) -> u32 {
+        match self {
+            Self::Heap(heap, _) => heap.len() as u32,
+            Self::Listed(members) => members.len(),
+        }
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The smallest ID.
+    pub(super) fn leader(&self) -> Option<RobotId> {
+        match self {
+            Self::Heap(heap, least) => (!heap.is_empty()).then_some(*least),
+            Self::Listed(members) => members.leader(),
+        }
+    }
+
+    pub(super) fn highest(&self) -> Option<RobotId> {
+        match self {
+            Self::Heap(heap, _) => heap.peek().copied(),
+            Self::Listed(members) => members.highest(),
+        }
+    }
+
+    pub(super) fn contains(&self, robot: RobotId) -> bool {
+        match self {
+            Self::Heap(heap, _) => heap.as_slice().contains(&robot),
+            Self::Listed(members) => members.contains(robot),
+        }
+    }
+
+    /// For a single look.
+    pub(super) fn members(&self) -> Cow<'_, Members> {
+        match self {
+            Self::Heap(heap, _) => Cow::Owned(heap.iter().copied().collect()),
+            Self::Listed(members) => Cow::Borrowed(members),
+        }
+    }
+
+    /// For one look of many.
+    pub(super) fn list(&mut self) -> &mut Members {
+        if let Self::Heap(..) = self {
+            *self = Self::Listed(self.members().into_owned());
+        }
+        let Self::Listed(members) = self else { unreachable!("it has just been listed") };
+        members
+    }
+
+    fn insert(&mut self, robot: RobotId) {
+        match self {
+            Self::Heap(heap, least) => {
+                *least = if heap.is_empty() { robot } else { robot.min(*least) };
+                heap.push(robot);
+            }
+            Self::Listed(members) => members.insert(robot),
+        }
+    }
+}
+
+impl Robots for Crowd {
+    type Seat = Option<RobotId>;
+
+    /// At a cost proportional to the smaller of the two.
+    fn absorb(&mut self, other: &mut Self) {
+        let mut smaller = std::mem::take(other);
+        if smaller.len() > self.len() {
+            std::mem::swap(self, &mut smaller);
+        }
+        match smaller {
+            Self::Heap(heap, _) => heap.into_iter().for_each(|robot| self.insert(robot)),
+            Self::Listed(members) => members.iter().for_each(|robot| self.insert(robot)),
+        }
+    }
+
+    fn unseat(&mut self, seat: &mut Option<RobotId>) {
+        seat.take().into_iter().for_each(|robot| self.insert(robot));
+    }
+
+    fn remove_highest(&mut self) -> Option<RobotId> {
+        match self {
+            Self::Heap(heap, _) => heap.pop(),
+            Self::Listed(members) => members.remove_highest(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rng::Rng;
+    use crate::world::Shift;
+
+    #[test]
+    fn it_has_the_robots_that_a_plain_set_would() {
+        let mut rng = Rng::new(1);
+        for _ in 0..200 {
+            let mut ids: Vec<_> = (1..=12).map(RobotId).collect();
+            rng.shuffle(&mut ids);
+            let mut crowds: Vec<_> = ids.chunks(3).map(Crowd::of).collect();
+            let mut sets: Vec<Members> = ids.chunks(3).map(|ids| ids.iter().copied().collect()).collect();
+            let mut seats = [[None; 2]; 4];
+            for _ in 0..30 {
+                let (one, shift) =
+                    (rng.below(4), [Shift::PickUp, Shift::Lift, Shift::Settle, Shift::Park][rng.below(4)]);
+                let (pair, [seat, plain_seat]) =
+                    ([one, (one + 1 + rng.below(3)) % 4], &mut seats[rng.below(4)]);
+                let ([party, parked], [set, other]) =
+                    (crowds.get_disjoint_mut(pair).unwrap(), sets.get_disjoint_mut(pair).unwrap());
+                if rng.below(12) == 0 {
+                    party.list();
+                }
+                shift.apply(party, seat, parked);
+                shift.apply(set, plain_seat, other);
+                assert_eq!((&*party.members(), &*parked.members(), seat), (&*set, &*other, plain_seat));
+                assert_eq!(
+                    (party.len(), party.leader(), party.highest()),
+                    (set.len(), set.leader(), set.highest())
+                );
+            }
+        }
+    }
+}
