@@ -65,7 +65,7 @@ fn memory(bench: &mut Bench) {
     }
 }
 
-/// The bare loop runs before and after the runner, so that a change in the machine's load hits both.
+/// The two take turns, so that a change in the machine's load hits both, and each is judged by its median.
 fn speed(bench: &mut Bench) {
     for sources in SOURCES {
         bench.case(&format!("speed/{sources}"), || {
@@ -74,13 +74,17 @@ fn speed(bench: &mut Bench) {
             // The graph is random, so its first nodes are as good as any.
             let counts: Vec<_> = (0..sources).map(|node| (node, (nodes / sources) as u32)).collect();
             let instance = Instance::with_counts(graph, &counts).expect("there is a node for each robot");
-            let before = nanoseconds_each(|| bare.dfs());
-            let ours = nanoseconds_each(|| {
+            let run = || {
                 let metrics = simulate(Subsume::default(), &instance, Schedule::Sync, 0).expect("it runs");
                 assert!(metrics.dispersed);
                 metrics.party_moves
+            };
+            let turns = [(); 5].map(|()| [nanoseconds_each(run), nanoseconds_each(|| bare.dfs())]);
+            let [ours, bare] = [0, 1].map(|which| {
+                let mut times = turns.map(|turn| turn[which]);
+                times.sort_by(f64::total_cmp);
+                times[times.len() / 2]
             });
-            let bare = f64::midpoint(before, nanoseconds_each(|| bare.dfs()));
             let (ratio, most) = (ours / bare, if sources == 500_000 { 1.5 } else { 3.0 });
             (
                 ratio <= most,

@@ -37,15 +37,15 @@ pub(super) struct LimitArgs {
 impl LimitArgs {
     /// Starts the clock, and makes a signal stop the search and not the process.
     pub(super) fn start(&self) -> Limits {
-        let default = Limits::default();
-        let threads = self.threads.map_or(default.threads, usize::from).min(MAX_THREADS);
+        let threads = self.threads.or_else(|| std::thread::available_parallelism().ok());
+        let threads = threads.map_or(1, usize::from).min(MAX_THREADS);
         Limits {
             threads,
             max_states: self.max_states,
             max_memory: search_limit(self.max_memory, threads),
             deadline: self.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
             interrupt: interrupt_flag(),
-            ..default
+            progress: Default::default(),
         }
     }
 

@@ -4,13 +4,28 @@ pub(crate) const LARGE_PAGE: usize = 2 << 20;
 
 /// Starts to load a value, and does not wait for it. Where there is no instruction for that, it does nothing.
 #[inline(always)]
+pub(crate) fn prefetch<T>(value: Option<&T>) {
+    if let Some(value) = value {
+        prefetch_at(std::ptr::from_ref(value).cast());
+    }
+}
+
+/// The same for a value that may lie across two cache lines.
+#[inline(always)]
+pub(crate) fn prefetch_both_ends<T>(value: &T) {
+    let first = std::ptr::from_ref(value).cast::<u8>();
+    prefetch_at(first);
+    prefetch_at(first.wrapping_add(size_of::<T>().saturating_sub(1)));
+}
+
+#[inline(always)]
 #[allow(unsafe_code)]
-pub(crate) fn prefetch<T>(_value: Option<&T>) {
+fn prefetch_at(_address: *const u8) {
     #[cfg(target_arch = "x86_64")]
-    if let Some(value) = _value {
+    {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
         // SAFETY: every x86-64 processor has the instruction, and it neither reads nor writes.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(value).cast()) };
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(_address.cast()) };
     }
 }
 

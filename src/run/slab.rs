@@ -3,7 +3,7 @@
 use std::num::NonZeroU32;
 use std::ops::{Index, IndexMut};
 
-use crate::host::cache::{prefetch, scattered_list};
+use crate::host::cache::{prefetch_both_ends, scattered_list};
 
 /// A place in a [`Slab`]. An optional one takes four bytes too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,11 +43,10 @@ impl<T> Slab<T> {
         self.items[slot.index()].take().expect(IN_USE)
     }
 
-    /// Starts to load an item, which may lie across two cache lines.
+    /// Starts to load an item.
     #[inline]
     pub(super) fn fetch(&self, slot: Slot) {
-        prefetch(self.items.get(slot.index()));
-        prefetch(self.items.get(slot.index() + 1));
+        self.items.get(slot.index()).into_iter().for_each(prefetch_both_ends);
     }
 
     pub(super) fn find(&self, wanted: impl Fn(&T) -> bool) -> Option<Slot> {

@@ -1,6 +1,6 @@
 //! A memory with its type erased.
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 use std::fmt::{self, Debug};
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -23,6 +23,8 @@ struct Contents<F> {
     digest: u128,
     footprint: Footprint,
     facts: F,
+    /// The type of `memory`.
+    kind: TypeId,
     memory: Box<dyn AnyMemory>,
 }
 
@@ -30,6 +32,7 @@ pub(super) trait AnyMemory: Any + Debug + Send + Sync {
     fn equals(&self, other: &dyn Any) -> bool;
     fn boxed(&self) -> Box<dyn AnyMemory>;
     fn scan(&self, visit: &mut dyn FnMut(Field));
+    fn digest(&self) -> u128;
 }
 
 impl<M: Memory> AnyMemory for M {
@@ -43,6 +46,12 @@ impl<M: Memory> AnyMemory for M {
 
     fn scan(&self, visit: &mut dyn FnMut(Field)) {
         scan(self, visit);
+    }
+
+    fn digest(&self) -> u128 {
+        let mut digester = Digester::default();
+        scan(self, |field| digester.add(field));
+        digester.finish()
     }
 }
 
@@ -67,13 +76,12 @@ impl Digester {
 }
 
 impl<F> Held<F> {
-    pub(crate) fn new(facts: F, memory: impl Memory) -> Self {
-        let mut digester = Digester::default();
-        scan(&memory, |field| digester.add(field));
+    pub(crate) fn new<M: Memory>(facts: F, memory: M) -> Self {
         Self(Arc::new(Contents {
-            digest: digester.finish(),
+            digest: AnyMemory::digest(&memory),
             footprint: Footprint::of(&memory),
             facts,
+            kind: TypeId::of::<M>(),
             memory: Box::new(memory),
         }))
     }
@@ -88,12 +96,18 @@ impl<F> Held<F> {
         &*self.0.memory
     }
 
+    /// As [`typed`], without its virtual call. Invariants do this for every memory of every state.
+    #[inline]
+    #[allow(unsafe_code)]
     pub(crate) fn typed<M: Memory>(&self) -> &M {
-        typed(self.plain())
+        assert!(self.is::<M>(), "a memory stays with the protocol that made it");
+        // SAFETY: `new` sets `kind` to the type in the box, and neither ever changes.
+        unsafe { &*std::ptr::from_ref(self.plain()).cast::<M>() }
     }
 
+    #[inline]
     pub(super) fn is<M: Memory>(&self) -> bool {
-        (self.plain() as &dyn Any).is::<M>()
+        self.0.kind == TypeId::of::<M>()
     }
 
     pub(crate) fn facts(&self) -> &F {

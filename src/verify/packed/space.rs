@@ -163,11 +163,11 @@ impl Expansion {
     /// that must be followed. `alone` is a party whose step commutes with all others.
     #[inline]
     pub(crate) fn conclude<S>(&mut self, moves: &mut Vec<Move<S>>, from: usize, alone: Option<u8>) {
+        let parties = self.snapshot.parties.iter().rev();
+        self.excused = parties.fold(0, |mask, party| mask << 1 | u64::from(party.status != Status::Ready));
         if self.snapshot.is_still() && !self.snapshot.is_dispersed() {
             self.violated.insert(Property::EventualDispersion);
         }
-        let unready = self.snapshot.parties.iter().map(|party| party.status != Status::Ready);
-        self.excused = unready.zip(0..).fold(0, |mask, (unready, place)| mask | u64::from(unready) << place);
         if self.snapshot.over_budget {
             moves.truncate(from);
         } else if let Some(party) = alone {

@@ -168,6 +168,9 @@ impl Disguise {
 
     /// The digest of the memory that this one is the disguise of.
     pub(super) fn digest(self, memory: &dyn AnyMemory) -> Option<u128> {
+        if self == Self::NONE {
+            return Some(memory.digest());
+        }
         let (mut digester, mut fits) = (Digester::default(), true);
         memory.scan(&mut |field| {
             let plain = match field {
