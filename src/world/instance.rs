@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::RobotId;
-use crate::graph::{Graph, NodeId, stand_in};
+use crate::graph::{Graph, NodeId};
 use crate::wording::{counted, quoted};
 use crate::{Error, Result};
 
@@ -124,10 +124,6 @@ fn check_nodes(graph: &Graph, nodes: impl Iterator<Item = usize>) -> Result<()> 
 
 fn check_ids(sources: &[Source]) -> Result<()> {
     let mut ids: Vec<RobotId> = sources.iter().flat_map(|source| &source.robots).copied().collect();
-    if let Some(id) = ids.iter().find(|id| stand_in::is_one(id.0)) {
-        let (first, last) = (stand_in::RESERVED.start, stand_in::RESERVED.end - 1);
-        return Err(Error::new(format!("robot ID {id} is reserved, as are all from {first} to {last}")));
-    }
     ids.sort_unstable();
     match ids.windows(2).find(|pair| pair[0] == pair[1]) {
         Some(pair) => Err(Error::new(format!("robot ID {} is repeated: each robot needs its own", pair[0]))),

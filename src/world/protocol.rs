@@ -7,6 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::erased::{Actor, Erased, Reply};
 use super::{Algorithm, Audit, Branch, Budget, Claims, Instance, Invariants, Label, LeaderMemory, Observer};
 use super::{PropertySet, Scale, SettledMemory, Situation, Told, Transcript};
+use crate::graph::stand_in;
 use crate::{Error, Result};
 
 /// Any algorithm, with any flaws switched on. Cheap to clone.
@@ -148,6 +149,15 @@ impl Protocol {
         }
         if self.claims.face_to_face && self.claims.barrier_by_port {
             return Err(Error::new(format!("{name} cannot claim both `face_to_face` and `barrier_by_port`")));
+        }
+        let mut ids = instance.sources().iter().flat_map(|source| &source.robots);
+        if !self.claims.ordered_labels
+            && let Some(id) = ids.find(|id| stand_in::is_one(id.0))
+        {
+            let (first, last) = (stand_in::RESERVED.start, stand_in::RESERVED.end - 1);
+            return Err(Error::new(format!(
+                "{name} may read the numbers of IDs, and so cannot have robot {id}, or any from {first} to {last}"
+            )));
         }
         if self.claims.single_source && sources > 1 {
             return Err(Error::new(format!(

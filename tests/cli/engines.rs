@@ -40,3 +40,20 @@ fn it_does_not_where_robots_must_go_one_by_one() {
     }
     assert_eq!(searcher("path:4000 --place 0=65 --max-states 5", 3), ["stateright", "robot"]);
 }
+
+#[test]
+fn ids_that_the_audit_uses_are_refused_only_where_their_numbers_may_be_read() {
+    let folder = tempfile::tempdir().unwrap();
+    let scenario = folder.path().join("ids.toml").display().to_string();
+    let robots = "0 = [4123240256, 4123240300]\n1 = [4123240257, 4123240319]";
+    std::fs::write(&scenario, format!("graph = \"path:4\"\n[robots]\n{robots}\n")).unwrap();
+    for engine in ["stateright", "packed"] {
+        disperse(&["check", &scenario, "--engine", engine]).exits(0);
+        let story =
+            disperse(&["check", &scenario, "--engine", engine, "--flaw", "no-tiebreak"]).exits(1).stdout;
+        assert!(story.contains("DFS 4123240256"), "{story}");
+    }
+    disperse(&["run", &scenario]).exits(0);
+    let refusal = disperse(&["check", &scenario, "--algorithm", "independent"]).exits(2).stderr;
+    assert!(refusal.contains("cannot have robot 4123240256"), "{refusal}");
+}

@@ -62,7 +62,7 @@ impl<F: Copy> Table<F> {
             held.scan(|field| match field {
                 Field::Bookmark(_) => has_bookmark = true,
                 Field::Port(port) => ports.push(port.number()),
-                Field::Label(label) => labels.push(label.number()),
+                Field::Label(label) => labels.push(label.0),
                 Field::Number(value) | Field::Tag(value) => blanked.extend_from_slice(&value.to_le_bytes()),
             });
             let (facts, footprint, digest) = (*held.facts(), held.footprint(), held.digest());
@@ -269,7 +269,7 @@ impl Memories {
             leader: self.leaders.intern(reply.leader, 0),
             settled: reply.settled.map_or(MemoryId::NONE, |held| {
                 let NodeFacts { tree, rank, .. } = *held.facts();
-                self.settled.intern(held, u64::from(tree.map_or(0, Label::number)) << 32 | u64::from(rank))
+                self.settled.intern(held, u64::from(tree.map_or(0, |label| label.0)) << 32 | u64::from(rank))
             }),
             outcome: reply.outcome,
             effects: reply.effects,

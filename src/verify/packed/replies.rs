@@ -18,7 +18,7 @@ impl Key {
     #[inline(always)]
     fn of(call: Call, answers: &[u8]) -> Option<Self> {
         let (is_new, actor) = match call.actor {
-            Actor::New(label) => (true, label.number()),
+            Actor::New(label) => (true, label.0),
             Actor::Led(memory) => (false, memory.0),
         };
         // The degree, or else the answers after a leading 1.

@@ -1,6 +1,7 @@
 //! The trees as they really are.
 
 use std::collections::BTreeMap;
+use std::hash::{Hash, Hasher};
 
 use smallvec::SmallVec;
 
@@ -70,7 +71,7 @@ impl Forest {
         const FEW: usize = u32::BITS as usize;
         let (mut labels, mut sums, mut present) = ([None; FEW], [[0; 2]; FEW], 0u32);
         for part in parts {
-            let place = part.label.number() as usize;
+            let place = slot(part.label) as usize;
             let [size, stamp] = sums.get_mut(place)?;
             (*size, *stamp, labels[place]) = (*size + part.size, part.stamp.max(*stamp), Some(part.label));
             present |= 1 << place;
@@ -106,6 +107,31 @@ impl Forest {
     fn place_of(&self, label: Label) -> Option<usize> {
         self.0.binary_search_by_key(&label, |tree| tree.label).ok()
     }
+}
+
+/// A label's number, to index tables by. It is taken from its hash, as [`Label::number`] refuses a few.
+#[inline]
+pub(super) fn slot(label: Label) -> u32 {
+    struct Low(u32);
+
+    impl Hasher for Low {
+        fn finish(&self) -> u64 {
+            self.0.into()
+        }
+
+        fn write(&mut self, _: &[u8]) {
+            unreachable!("a label hashes as one number");
+        }
+
+        #[inline]
+        fn write_u128(&mut self, number: u128) {
+            self.0 = number as u32;
+        }
+    }
+
+    let mut low = Low(0);
+    label.hash(&mut low);
+    low.0
 }
 
 /// Of each party that has a tree and has met another.

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::forest::{Forest, parts_in_meetings};
+use super::forest::{Forest, parts_in_meetings, slot};
 use super::{Party, Scene};
 use crate::algorithm::subsume::describe::{Part, Role};
 use crate::algorithm::subsume::memory::{Head, Leader, Leg, Phase, Settled};
@@ -83,7 +83,7 @@ fn all_differ(labels: impl Iterator<Item = Label>) -> bool {
 /// Labels may share one.
 #[inline]
 fn bit(label: Label) -> u64 {
-    1 << (label.number() % u64::BITS)
+    1 << (slot(label) % u64::BITS)
 }
 
 fn shared_locks(scene: &Scene<'_>) -> Vec<String> {
