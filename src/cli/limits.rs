@@ -37,8 +37,7 @@ pub(super) struct LimitArgs {
 impl LimitArgs {
     /// Starts the clock, and makes a signal stop the search and not the process.
     pub(super) fn start(&self) -> Limits {
-        let threads = self.threads.or_else(|| std::thread::available_parallelism().ok());
-        let threads = threads.map_or(1, usize::from).min(MAX_THREADS);
+        let threads = self.threads.map_or_else(Limits::cores, usize::from).min(MAX_THREADS);
         Limits {
             threads,
             max_states: self.max_states,

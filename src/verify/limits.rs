@@ -72,7 +72,7 @@ pub(crate) struct Limits {
 impl Default for Limits {
     /// All cores, and most of the memory that is free now.
     fn default() -> Self {
-        let threads = std::thread::available_parallelism().map_or(1, usize::from);
+        let threads = Self::cores();
         Self {
             threads,
             max_states: None,
@@ -85,6 +85,10 @@ impl Default for Limits {
 }
 
 impl Limits {
+    pub(crate) fn cores() -> usize {
+        std::thread::available_parallelism().map_or(1, usize::from)
+    }
+
     /// Whether a search that has stored so many states in about so many bytes must stop. It reads the
     /// clock, so call it once in a few hundred states.
     pub(crate) fn exceeded(&self, states: u64, bytes: u64) -> Option<Cutoff> {

@@ -33,8 +33,13 @@ impl Rounds {
 
     /// The turns of the next round, if this one is over.
     pub(in crate::run) fn coming(&self) -> Option<impl Iterator<Item = Turn>> {
-        let over = self.taken == self.due.len() && self.woken.is_empty() && self.landing.is_empty();
+        let over = self.is_out_of_turns() && self.landing.is_empty();
         over.then(|| self.steady.iter().chain(&self.displaced).copied())
+    }
+
+    #[inline(always)]
+    fn is_out_of_turns(&self) -> bool {
+        self.taken == self.due.len() && self.woken.is_empty()
     }
 
     #[inline(always)]
@@ -87,7 +92,7 @@ impl Scheduler for Rounds {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Task> {
-        if self.taken == self.due.len() && self.woken.is_empty() {
+        if self.is_out_of_turns() {
             if let Some(robot) = self.landing.pop() {
                 self.in_hand = None;
                 return Some(Task::Arrive(robot));

@@ -188,13 +188,18 @@ impl<'a, S: Space> Worker<'a, S> {
             shuffler.shuffle(&mut starts);
         }
         for (start, state) in starts {
+            if self.search.stop.load(Relaxed) {
+                break;
+            }
             let fingerprint = self.space.fingerprint(&state);
-            if self.search.stop.load(Relaxed) || self.finished.contains(fingerprint) {
+            if self.finished.contains(fingerprint) {
                 continue;
             }
             self.start = start;
-            self.states.resize(self.states.len().max(1), state.clone());
-            self.states[0] = state;
+            match self.states.first_mut() {
+                Some(first) => *first = state,
+                None => self.states.push(state),
+            }
             self.enter(fingerprint, Entrance::default());
             while let Some(frame) = self.path.last().filter(|_| !self.search.stop.load(Relaxed)) {
                 if frame.moves == self.pending.len() { self.leave() } else { self.follow() }
@@ -303,7 +308,7 @@ impl<'a, S: Space> Worker<'a, S> {
             self.untallied += u64::from(self.search.finished.insert(fingerprint));
         }
         self.open.close(place);
-        self.harmless.add(touch.filter(|_| !self.path.is_empty()));
+        self.harmless.add(touch);
     }
 
     /// Judges the component that consists of the open states and the edges from these places on.

@@ -48,7 +48,8 @@ pub(crate) trait Space {
 
     fn fingerprint_after(&mut self, state: &Self::State, step: &Move<Self::Change>) -> u128;
 
-    /// The parties of two states with one fingerprint match in this order, which may differ from one copy of the space to another.
+    /// The parties of two states with one fingerprint match in this order, which may differ from one copy of the
+    /// space to another.
     fn order(&mut self, state: &Self::State) -> Order;
 
     /// Appends the states that follow `state` to `moves`, and describes and judges it in `found`.
