@@ -9,6 +9,8 @@ use crate::graph::NodeId;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Touch {
     party: u8,
+    /// The party ends, and each after it moves up a place.
+    ends: bool,
     reads: u32,
     writes: u32,
 }
@@ -16,9 +18,9 @@ pub(crate) struct Touch {
 impl Touch {
     /// Of a turn on this node.
     #[inline]
-    pub(super) fn new(party: u8, node: NodeId, writes: bool) -> Self {
+    pub(super) fn new(party: u8, node: NodeId, writes: bool, ends: bool) -> Self {
         let reads = 1 << (node.0 % u32::BITS);
-        Self { party, reads, writes: if writes { reads } else { 0 } }
+        Self { party, ends, reads, writes: if writes { reads } else { 0 } }
     }
 
     #[inline]
@@ -54,8 +56,9 @@ impl Harmless {
         for place in from..end {
             let other = self.0[place];
             if other.is_independent_of(step) {
-                self.0.push(other);
-                asleep |= 1 << other.party;
+                let party = other.party - u8::from(step.ends & (other.party > step.party));
+                self.0.push(Touch { party, ..other });
+                asleep |= 1 << party;
             }
         }
         (end, asleep)
@@ -65,5 +68,20 @@ impl Harmless {
     #[inline]
     pub(super) fn ascend(&mut self, from: usize) {
         self.0.truncate(from);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sleepers_move_up_when_a_party_before_them_ends() {
+        let step = |party: u8, ends| Some(Touch::new(party, NodeId(party.into()), true, ends));
+        let mut harmless = Harmless::default();
+        [0, 2, 4].into_iter().for_each(|party| harmless.add(step(party, party == 2)));
+        let (from, asleep) = harmless.descend(0, step(1, true));
+        assert_eq!(asleep, 0b1011);
+        assert_eq!(harmless.descend(from, Some(Touch::new(2, NodeId(4), false, false))).1, 0b0011);
     }
 }

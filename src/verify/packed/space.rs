@@ -32,7 +32,7 @@ pub(crate) trait Space {
     /// Appends the steps from `state`, and describes the state in `found`.
     fn steps(&mut self, state: &Self::State, steps: &mut Vec<Move<Self::Change>>, found: &mut Expansion);
 
-    /// What a step touches, if it is its party's only one and leaves all parties in their places.
+    /// What a step touches, if it is its party's only one.
     fn touch(_step: &Move<Self::Change>) -> Option<Touch> {
         None
     }

@@ -46,7 +46,7 @@ impl Clone for State {
     }
 
     /// A derived one would allocate.
-    #[inline]
+    #[inline(always)]
     fn clone_from(&mut self, Self { sites, bands, print, crashed, labelling }: &Self) {
         self.sites.clone_from(sites);
         self.bands.clone_from(bands);
@@ -62,7 +62,7 @@ impl State {
     }
 
     /// Lets `change` loose on a node, which may be free before or after. The caller sees to the print.
-    #[inline]
+    #[inline(always)]
     pub(super) fn change_site(&mut self, node: NodeId, change: impl FnOnce(&mut Site)) {
         let place = self.sites.binary_search_by_key(&node, |site| site.node).unwrap_or_else(|place| {
             self.sites.insert(place, Site { node, plot: PlotId::FREE, settled: 0, parked: 0 });

@@ -76,8 +76,9 @@ impl Fixed {
     #[inline(always)]
     fn offer(&self, visit: Visit, deed: Deed, decided: Option<&Labelling>, options: &mut Options<'_>) {
         let Visit { party, node, plot, .. } = visit;
-        let may_sleep = self.reductions.partial_order && decided.is_none() && deed.stand != StandId::GONE;
-        let touch = may_sleep.then(|| Touch::new(party, node, deed.changes_node));
+        let may_sleep = self.reductions.partial_order && decided.is_none();
+        let touch =
+            may_sleep.then(|| Touch::new(party, node, deed.changes_node, deed.stand == StandId::GONE));
         let change = Change { node, plot, deed, labelling: decided.cloned().map(Box::new), print: 0, touch };
         options.commutes &= deed.commutes;
         options.steps.push(Move {
@@ -182,7 +183,7 @@ impl Fixed {
         *print = state.print.wrapping_add(stands).wrapping_add(self.pieces.difference(*plot, deed.plot));
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn apply(&self, state: &mut State, change: &Change, party: u8) {
         let (Change { node, deed, labelling, print, .. }, place) = (change, usize::from(party));
         let has_started = || matches!(self.pieces[state.bands[place].stand].piece.actor, Actor::Led(_));
