@@ -18,6 +18,17 @@ pub(crate) fn prefetch_both_ends<T>(value: &T) {
     prefetch_at(first.wrapping_add(size_of::<T>().saturating_sub(1)));
 }
 
+/// Starts to take a value from the other cores' caches, for writing to it.
+#[inline(always)]
+#[allow(unsafe_code)]
+pub(crate) fn prefetch_to_write<T>(_value: &T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: it neither reads nor writes. The intrinsic for it would need a feature that builds leave off.
+    unsafe {
+        std::arch::asm!("prefetchw [{}]", in(reg) _value, options(nostack, readonly, preserves_flags));
+    }
+}
+
 #[inline(always)]
 #[allow(unsafe_code)]
 fn prefetch_at(_address: *const u8) {

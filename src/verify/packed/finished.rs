@@ -1,27 +1,21 @@
 //! The fingerprints of the states whose whole future has been checked. All threads share them, and
 //! they are all that a search keeps for good: 16 bytes a state, in tables that are about 85% full.
 //!
-//! Only writing takes a lock. A reader can miss what has just been added, and then searches it again.
+//! Only writing takes a lock. A reader can miss what has just been finished, and then searches it again.
 
 mod pages;
+mod table;
 
-use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicU64, AtomicUsize};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use self::pages::{PAGE_WORDS, Page, Pool};
-use crate::host::cache::prefetch;
+use self::table::{Key, Table};
+use crate::host::cache::prefetch_to_write;
 
 /// Enough that threads seldom meet, and that a table which grows needs little room beside the rest.
 const SHARDS: usize = 64;
-const LANES: usize = 8;
-const GROUPS: usize = PAGE_WORDS / (2 * LANES);
-const FULLEST_PERCENT: usize = 92;
-
-/// The lowest bits of a fingerprint choose its shard, so a slot has room for these in their place.
-const TAKEN: u64 = 1;
-/// A fingerprint whose [`Key::lane`] this is has found the group full, and gone on.
-const PASSED: u64 = 2;
+/// How many fingerprints a thread puts aside before it waits for a lock.
+const MOST_DELAYED: usize = 1 << 12;
 
 pub(crate) struct Finished {
     shards: [Shard; SHARDS],
@@ -38,69 +32,38 @@ struct Filled {
     len: usize,
 }
 
-/// Open addressing, by groups.
-struct Table {
-    pages: Vec<Page>,
-    pool: Arc<Pool>,
-}
-
-impl Drop for Table {
-    fn drop(&mut self) {
-        self.pool.give_back(&mut self.pages);
-    }
-}
-
-/// Slots fill in order, and the low half is written last. The first cache line tells of most
-/// fingerprints that they are not there.
-struct Group<'a> {
-    low: &'a [AtomicU64],
-    high: &'a [AtomicU64],
-}
-
-/// A fingerprint as a slot holds it.
-#[derive(Clone, Copy)]
-struct Key {
-    low: u64,
-    high: u64,
-}
-
-impl Key {
-    /// And its shard.
-    #[inline]
-    fn of(fingerprint: u128) -> (Self, usize) {
-        let shard = fingerprint as usize % SHARDS;
-        (Self { low: (fingerprint as u64 - shard as u64) | TAKEN, high: (fingerprint >> 64) as u64 }, shard)
-    }
-
-    #[inline]
-    fn lane(self) -> usize {
-        self.high as usize % LANES
-    }
-}
-
 /// One thread's access to the tables.
 pub(crate) struct Reader<'a> {
     finished: &'a Finished,
     tables: [Arc<Table>; SHARDS],
+    /// What it could not add yet, because another thread held the lock.
+    delayed: Vec<u128>,
+    /// How many of those that it has added were new.
+    pub(super) added: u64,
 }
 
 impl Finished {
     pub(crate) fn new() -> Self {
-        let empty = Arc::new(Table { pages: Vec::new(), pool: Arc::default() });
+        let empty = Arc::new(Table::default());
         let shards = std::array::from_fn(|_| Shard(Mutex::new(Filled { table: Arc::clone(&empty), len: 0 })));
         Self { shards, sizes: [const { AtomicUsize::new(0) }; SHARDS] }
     }
 
     pub(super) fn reader(&self) -> Reader<'_> {
-        Reader { finished: self, tables: std::array::from_fn(|shard| Arc::clone(&self.lock(shard).table)) }
+        let tables = std::array::from_fn(|shard| Arc::clone(&self.lock(shard).table));
+        Reader { finished: self, tables, delayed: Vec::new(), added: 0 }
     }
 
     /// Whether it is new.
     #[inline]
     pub(crate) fn insert(&self, fingerprint: u128) -> bool {
         let (key, shard) = Key::of(fingerprint);
-        let mut filled = self.lock(shard);
-        if filled.len * 100 >= filled.table.groups() * LANES * FULLEST_PERCENT {
+        self.add(&mut self.lock(shard), key, shard)
+    }
+
+    #[inline(always)]
+    fn add(&self, filled: &mut Filled, key: Key, shard: usize) -> bool {
+        if filled.table.is_full_with(filled.len) {
             filled.table = Arc::new(filled.table.grown(shard));
             self.sizes[shard].store(filled.table.groups(), Relaxed);
         }
@@ -120,7 +83,36 @@ impl Finished {
 }
 
 impl Reader<'_> {
-    #[inline]
+    /// Adds it, now or later. A table that grows keeps its lock for long, and no other thread waits for that.
+    #[inline(always)]
+    pub(super) fn insert(&mut self, fingerprint: u128) {
+        let mut next = Some(fingerprint);
+        while let Some(fingerprint) = next {
+            let (key, shard) = Key::of(fingerprint);
+            let Ok(mut filled) = self.finished.shards[shard].0.try_lock() else {
+                return self.delay(fingerprint);
+            };
+            self.added += u64::from(self.finished.add(&mut filled, key, shard));
+            next = self.delayed.pop();
+        }
+    }
+
+    #[cold]
+    fn delay(&mut self, fingerprint: u128) {
+        self.delayed.push(fingerprint);
+        if self.delayed.len() >= MOST_DELAYED {
+            self.flush();
+        }
+    }
+
+    /// Adds all that it has put aside.
+    pub(super) fn flush(&mut self) {
+        for fingerprint in self.delayed.drain(..) {
+            self.added += u64::from(self.finished.insert(fingerprint));
+        }
+    }
+
+    #[inline(always)]
     pub(super) fn contains(&mut self, fingerprint: u128) -> bool {
         let (key, shard) = Key::of(fingerprint);
         let table = &mut self.tables[shard];
@@ -130,121 +122,25 @@ impl Reader<'_> {
         table.groups() > 0 && table.contains(key)
     }
 
-    /// Starts to load what `contains` and then `insert` are likely to read: the first two groups on its way.
-    #[inline]
+    /// Starts to load what `contains` and then `insert` are likely to read.
+    #[inline(always)]
     pub(super) fn fetch(&self, fingerprint: u128) {
         let (key, shard) = Key::of(fingerprint);
         let table = &self.tables[shard];
         if table.groups() > 0 {
-            for group in table.way(key).take(2).map(|place| table.group(place)) {
-                prefetch(group.low.first());
-                prefetch(group.high.first());
-            }
+            table.fetch(key);
         }
     }
-}
 
-impl Table {
-    #[inline]
-    fn groups(&self) -> usize {
-        self.pages.len() * GROUPS
-    }
-
+    /// Starts to take what `insert` is likely to write. Another core has it as often as not.
     #[inline(always)]
-    fn group(&self, place: usize) -> Group<'_> {
-        let words = self.pages[place / GROUPS].words::<{ 2 * LANES }>(place % GROUPS * 2 * LANES);
-        let (low, high) = words.split_at(LANES);
-        Group { low, high }
-    }
-
-    /// The groups where a key may lie, in order. It leaps at first, so that full groups form no long runs, and
-    /// then goes round them all.
-    #[inline(always)]
-    fn way(&self, key: Key) -> impl Iterator<Item = usize> {
-        let groups = self.groups();
-        let mut place = ((u128::from(key.high) * groups as u128) >> 64) as usize;
-        let mut leaps = key.low >> 32;
-        std::iter::repeat_with(move || {
-            let (here, next) = (place, place + 1 + leaps as usize % GROUPS);
-            (place, leaps) = (if next < groups { next } else { next - groups }, leaps / GROUPS as u64);
-            here
-        })
-    }
-
-    /// Only a full group is ever passed, and some group is not, so this ends.
-    #[inline(always)]
-    fn contains(&self, key: Key) -> bool {
-        for group in self.way(key).map(|place| self.group(place)) {
-            if group.holds(key) {
-                return true;
-            }
-            if group.low[key.lane()].load(Relaxed) & PASSED == 0 {
-                break;
-            }
+    pub(super) fn reserve(&self, fingerprint: u128) {
+        let (key, shard) = Key::of(fingerprint);
+        let table = &self.tables[shard];
+        prefetch_to_write(&self.finished.shards[shard]);
+        if table.groups() > 0 {
+            table.reserve(key);
         }
-        false
-    }
-
-    /// Whether it is new. Only for the holder of the lock.
-    #[inline]
-    fn add(&self, key: Key) -> bool {
-        for group in self.way(key).map(|place| self.group(place)).take_while(|group| !group.holds(key)) {
-            let lane = group.low.iter().map(|low| (low.load(Relaxed) & TAKEN) as usize).sum();
-            if lane < LANES {
-                group.set(lane, key);
-                return true;
-            }
-            group.pass(key);
-        }
-        false
-    }
-
-    /// Shards grow by different factors, so that they are never all at their emptiest at once.
-    #[cold]
-    fn grown(&self, shard: usize) -> Self {
-        let pages = self.pages.len();
-        let more = (pages * (SHARDS + shard) / (8 * SHARDS)).max(pages.clamp(1, 4));
-        let larger = Self { pages: self.pool.take(pages + more), pool: Arc::clone(&self.pool) };
-        let mut filled = vec![0u8; larger.groups()];
-        for group in (0..self.groups()).map(|place| self.group(place)) {
-            let held = group.low.iter().zip(group.high);
-            let keys =
-                held.map(|(low, high)| Key { low: low.load(Relaxed) & !PASSED, high: high.load(Relaxed) });
-            for key in keys.take_while(|key| key.low != 0) {
-                for place in larger.way(key) {
-                    if usize::from(filled[place]) < LANES {
-                        larger.group(place).set(filled[place].into(), key);
-                        filled[place] += 1;
-                        break;
-                    }
-                    larger.group(place).pass(key);
-                }
-            }
-        }
-        larger
-    }
-}
-
-impl Group<'_> {
-    #[inline(always)]
-    fn holds(&self, key: Key) -> bool {
-        let is_it = |lane: usize| {
-            self.low[lane].load(Acquire) | PASSED == key.low | PASSED
-                && self.high[lane].load(Relaxed) == key.high
-        };
-        (0..LANES).any(is_it)
-    }
-
-    #[inline]
-    fn set(&self, lane: usize, key: Key) {
-        self.high[lane].store(key.high, Relaxed);
-        self.low[lane].store(key.low, Release);
-    }
-
-    #[inline]
-    fn pass(&self, key: Key) {
-        let low = &self.low[key.lane()];
-        low.store(low.load(Relaxed) | PASSED, Release);
     }
 }
 
@@ -283,6 +179,24 @@ mod tests {
         });
         let mut reader = finished.reader();
         assert!((0..240_000).all(|number| reader.contains(fingerprint(number)) == (number % 4 < 3)));
+    }
+
+    #[test]
+    fn what_meets_a_lock_is_added_later() {
+        let (finished, prints) = (Finished::new(), [0, 64, 1, 2].map(|low| 1 << 100 | low));
+        let mut reader = finished.reader();
+        let lock = finished.lock(0);
+        prints[..3].iter().for_each(|&print| reader.insert(print));
+        assert_eq!(reader.added, 1);
+        drop(lock);
+        reader.insert(prints[3]);
+        assert!(reader.added == 4 && prints.iter().all(|&print| reader.contains(print)));
+
+        let lock = finished.lock(0);
+        [prints[0], 128].into_iter().for_each(|print| reader.insert(print));
+        drop(lock);
+        reader.flush();
+        assert!(reader.added == 5 && reader.contains(128));
     }
 
     #[test]

@@ -49,15 +49,14 @@ impl OpenStates {
     }
 
     /// Returns its place.
-    #[inline]
+    #[inline(always)]
     pub(super) fn push(&mut self, fingerprint: u128, excused: u64, depth: u32) -> u32 {
         if self.stack.len() * 4 > self.heads.len() {
-            self.heads = vec![NONE; self.heads.len() * 2];
-            (0..self.stack.len() as u32).for_each(|place| self.link(place));
+            self.widen();
         }
-        let place = self.stack.len() as u32;
-        self.stack.push(Open { fingerprint, excused, depth, order: None, before: NONE });
-        self.link(place);
+        let (place, bucket) = (self.stack.len() as u32, self.bucket(fingerprint));
+        let before = std::mem::replace(&mut self.heads[bucket], place);
+        self.stack.push(Open { fingerprint, excused, depth, order: None, before });
         place
     }
 
@@ -71,10 +70,13 @@ impl OpenStates {
         self.stack.truncate(first as usize);
     }
 
-    #[inline]
-    fn link(&mut self, place: u32) {
-        let bucket = self.bucket(self[place].fingerprint);
-        self[place].before = std::mem::replace(&mut self.heads[bucket], place);
+    #[cold]
+    fn widen(&mut self) {
+        self.heads = vec![NONE; self.heads.len() * 2];
+        for place in 0..self.stack.len() as u32 {
+            let bucket = self.bucket(self[place].fingerprint);
+            self[place].before = std::mem::replace(&mut self.heads[bucket], place);
+        }
     }
 
     #[inline]

@@ -158,7 +158,6 @@ struct Worker<'a, S: Space> {
     edges: Vec<Edge>,
     harmless: Harmless,
     expanded: u64,
-    untallied: u64,
 }
 
 impl<'a, S: Space> Worker<'a, S> {
@@ -178,7 +177,6 @@ impl<'a, S: Space> Worker<'a, S> {
             edges: Vec::new(),
             harmless: Harmless::default(),
             expanded: 0,
-            untallied: 0,
         }
     }
 
@@ -205,6 +203,7 @@ impl<'a, S: Space> Worker<'a, S> {
                 if frame.moves == self.pending.len() { self.leave() } else { self.follow() }
             }
         }
+        self.finished.flush();
         self.tally();
         self.search.record(|outcome| {
             outcome.coverage |= self.found.coverage;
@@ -271,6 +270,7 @@ impl<'a, S: Space> Worker<'a, S> {
             self.finished.fetch(next);
             self.fingerprints.push(next);
         }
+        self.finished.reserve(fingerprint);
         self.space.judge(&mut self.found);
         self.accuse(self.found.violated, fingerprint);
         let place = self.open.push(fingerprint, self.found.excused, depth as u32);
@@ -305,7 +305,7 @@ impl<'a, S: Space> Worker<'a, S> {
             journal.add(members.clone(), self.found.coverage);
         }
         for fingerprint in members {
-            self.untallied += u64::from(self.search.finished.insert(fingerprint));
+            self.finished.insert(fingerprint);
         }
         self.open.close(place);
         self.harmless.add(touch);
@@ -337,7 +337,7 @@ impl<'a, S: Space> Worker<'a, S> {
     }
 
     fn tally(&mut self) -> u64 {
-        let new = std::mem::take(&mut self.untallied);
+        let new = std::mem::take(&mut self.finished.added);
         self.search.limits.progress.fetch_add(new, Relaxed);
         self.search.tally.fetch_add(new, Relaxed) + new
     }
