@@ -5,9 +5,10 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
 use super::call::{Ask, Call, Sight};
+use super::ledger::Gist;
 use super::met::mix_orders;
 use crate::graph::stand_in::{self, Lens};
-use crate::world::erased::{Actor, Erased, Plain, Reply};
+use crate::world::erased::{Actor, Erased, Plain};
 use crate::world::held::{AnyMemory, Digester};
 use crate::world::{Bookmark, Fault, Field, Label, Outcome, Port, PortOracle, Ports, Situation};
 
@@ -145,7 +146,7 @@ impl Disguise {
     }
 
     /// Whether `result` is `reply` in this disguise.
-    pub(super) fn agrees(self, sight: &Sight, result: &Plain, reply: &Reply) -> Result<bool, Panic> {
+    pub(super) fn agrees(self, sight: &Sight, result: &Plain, reply: &Gist) -> Result<bool, Panic> {
         let outcome = match (result.outcome, sight) {
             (Outcome::Moved(port), _) => match (self.ports.back(port.0), sight) {
                 (None, _) => return Ok(false),
@@ -159,10 +160,9 @@ impl Disguise {
         // A hand-written `Hash` may read a stand-in.
         caught(|| {
             (outcome, result.effects) == (reply.outcome, reply.effects)
-                && mix_orders(0, &result.orders) == mix_orders(0, &reply.orders)
-                && self.digest(&*result.leader) == Some(reply.leader.digest())
-                && result.settled.as_deref().map(|memory| self.digest(memory))
-                    == reply.settled.as_ref().map(|memory| Some(memory.digest()))
+                && mix_orders(0, &result.orders) == reply.orders
+                && self.digest(&*result.leader) == Some(reply.leader)
+                && result.settled.as_deref().map(|memory| self.digest(memory)) == reply.settled.map(Some)
         })
     }
 

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::call::Call;
+use super::met::mix_orders;
 use crate::world::company::Order;
 use crate::world::erased::{Actor, Erased, Reply};
 use crate::world::{Effects, Held, Label, LeaderMemory, NodeFacts, Outcome, PartyFacts, SettledMemory};
@@ -19,6 +20,15 @@ pub(super) struct Taken {
     outcome: Outcome,
     effects: Effects,
     orders: Option<Arc<[Order<u32>]>>,
+}
+
+/// A step's reply, with digests for its memories and orders.
+pub(super) struct Gist {
+    pub(super) outcome: Outcome,
+    pub(super) effects: Effects,
+    pub(super) orders: u64,
+    pub(super) leader: u128,
+    pub(super) settled: Option<u128>,
 }
 
 /// A step as it is stored. There can be millions, and their memories apart, most are alike.
@@ -165,6 +175,17 @@ impl Ledger {
     pub(super) fn call(&self, step: &Taken) -> Call<&LeaderMemory, &SettledMemory> {
         let call = step.call.map(|place| Some(self.leaders.at(place)), |place| Some(self.settled.at(place)));
         call.expect("every place has a memory")
+    }
+
+    /// What [`reply`](Self::reply) would say, without touching the memories' counts, which all threads share.
+    pub(super) fn gist(&self, step: &Taken) -> Gist {
+        Gist {
+            outcome: step.outcome,
+            effects: step.effects,
+            orders: step.orders.as_ref().map_or(0, |_| mix_orders(0, &self.reply(step).orders)),
+            leader: self.leaders.at(step.leader).digest(),
+            settled: step.settled.map(|place| self.settled.at(place).digest()),
+        }
     }
 
     pub(super) fn reply(&self, step: &Taken) -> Reply {

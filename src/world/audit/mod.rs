@@ -151,17 +151,30 @@ impl Audit {
     #[inline(never)]
     fn consult(&self, call: &Call<&LeaderMemory, &SettledMemory>, reply: Reply) -> Reply {
         let key = call.key();
-        if self.ledger().confirms(key, &reply) {
+        if soon(|| self.ledger.try_read().ok()).unwrap_or_else(|| self.ledger()).confirms(key, &reply) {
             return reply;
         }
         let reply = self.is_void().then(|| idle(call.actor, call.settled)).flatten().unwrap_or(reply);
-        let first = self.ledger.write().unwrap_or_else(PoisonError::into_inner).enter(key, call, &reply);
+        let first = soon(|| self.ledger.try_write().ok())
+            .unwrap_or_else(|| self.ledger.write().unwrap_or_else(PoisonError::into_inner))
+            .enter(key, call, &reply);
         let Some(first) = first.filter(|first| first.digest() != reply.digest()) else { return reply };
         // Two memories that were taken for one would explain it.
         self.conclude(0, 1);
         self.record(Breach::impure(call, Ok(&first.plain()), Ok(&reply.plain())));
         first
     }
+}
+
+/// Tries for a lock for some microseconds. Threads hold the ledger's for less time than it takes to wake one.
+fn soon<T>(attempt: impl Fn() -> Option<T>) -> Option<T> {
+    for _ in 0..1 << 12 {
+        match attempt() {
+            None => std::hint::spin_loop(),
+            guard => return guard,
+        }
+    }
+    None
 }
 
 /// The reply of a party that waits. A party that is starting cannot.

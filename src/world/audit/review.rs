@@ -1,8 +1,9 @@
 //! Takes the ledger's steps again, and works out which claim a difference breaks.
 
-use std::fmt::Write;
+use std::fmt::{self, Write};
+use std::hash::Hasher;
 
-use xxhash_rust::xxh3::xxh3_64;
+use rustc_hash::FxHasher;
 
 use super::breach::{Breach, Claim, describe};
 use super::disguise::{Disguise, Names, Rehearsal};
@@ -41,7 +42,17 @@ struct Repeats {
     /// A digest of how `Debug` shows each of the ledger's memories, if that has been needed.
     leaders: Vec<Option<u64>>,
     settled: Vec<Option<u64>>,
-    text: String,
+}
+
+/// Makes a digest of the text that is written to it.
+#[derive(Default)]
+struct Looks(FxHasher);
+
+impl Write for Looks {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        self.0.write(text.as_bytes());
+        Ok(())
+    }
 }
 
 struct Symmetries {
@@ -96,17 +107,17 @@ impl Repeats {
     /// Repeats a step, and compares the memories that it makes with those that searches take them for.
     fn tell_apart(&mut self, ledger: &Ledger, step: &Taken) -> Result<(), Breach> {
         let result = repeat(ledger, step)?;
-        let mut compare =
+        let compare =
             |seen: &mut Vec<Option<u64>>, place: u32, kept: &dyn AnyMemory, made: &dyn AnyMemory| {
                 if seen.len() <= place as usize {
                     // This is the step that made it first.
                     seen.resize(place as usize + 1, None);
                     return None;
                 }
-                let mut looks = |memory: &dyn AnyMemory| {
-                    self.text.clear();
-                    let _ = write!(self.text, "{memory:?}");
-                    xxh3_64(self.text.as_bytes())
+                let looks = |memory: &dyn AnyMemory| {
+                    let mut looks = Looks::default();
+                    let _ = write!(looks, "{memory:?}");
+                    looks.0.finish()
                 };
                 if !kept.equals(made) {
                     return Some("`Hash` leaves out a difference that `Eq` sees");
@@ -193,7 +204,7 @@ fn disguises(kind: Kind) -> impl Iterator<Item = Disguise> {
 
 /// Takes a step just as it was, and expects the same reply.
 fn repeat(ledger: &Ledger, step: &Taken) -> Result<Plain, Breach> {
-    let (call, reply) = (ledger.call(step), ledger.reply(step));
+    let (call, reply) = (ledger.call(step), ledger.gist(step));
     let plain: Option<Rehearsal<'_>> = call.map(|held| Some(held.plain()), |held| Some(held.plain()));
     let result = Disguise::NONE.take(
         ledger.algorithm(step),
@@ -204,7 +215,7 @@ fn repeat(ledger: &Ledger, step: &Taken) -> Result<Plain, Breach> {
         Ok(result) if Disguise::NONE.agrees(&call.sight, &result, &reply).unwrap_or(false) => Ok(result),
         // Searches keep a leader's old memory if the new one is equal to it.
         Ok(result)
-            if matches!(call.actor, Actor::Led(before) if before.digest() == reply.leader.digest()
+            if matches!(call.actor, Actor::Led(before) if before.digest() == reply.leader
                 && before.plain().equals(&*result.leader)
                 && Disguise::NONE.digest(&*result.leader) != Some(before.digest())) =>
         {
@@ -217,7 +228,7 @@ fn repeat(ledger: &Ledger, step: &Taken) -> Result<Plain, Breach> {
                 &result,
             ))
         }
-        other => Err(Breach::impure(&call, Ok(&reply.plain()), other.as_ref())),
+        other => Err(Breach::impure(&call, Ok(&ledger.reply(step).plain()), other.as_ref())),
     }
 }
 

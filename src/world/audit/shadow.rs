@@ -75,7 +75,7 @@ impl Shadow {
     }
 
     fn take(&self, ledger: &Ledger, step: &Taken, call: &Rehearsal<'_>) -> Result<Plain, Slip> {
-        let reply = ledger.reply(step);
+        let reply = ledger.gist(step);
         let attempt = |lens: &mut Lens| -> Result<Plain, Result<Plain, Panic>> {
             let result = self.disguise.take(ledger.algorithm(step), call, lens).map_err(Err)?;
             if self.disguise.agrees(&call.sight, &result, &reply).map_err(Err)? {
