@@ -90,9 +90,11 @@ impl Snapshot {
     }
 
     fn for_each_breach(&self, protocol: &Protocol, graph: Option<&Graph>, report: &mut impl FnMut(Breach)) {
-        let waits = self.wait_for_graph(protocol);
-        waits.cycle().map(Breach::WaitCycle).into_iter().for_each(&mut *report);
-        waits.in_vain.iter().for_each(|&party| report(Breach::WaitInVain(party)));
+        if self.parties.iter().any(|party| party.status == Status::Waiting) {
+            let waits = self.wait_for_graph(protocol);
+            waits.cycle().map(Breach::WaitCycle).into_iter().for_each(&mut *report);
+            waits.in_vain.iter().for_each(|&party| report(Breach::WaitInVain(party)));
+        }
         protocol.invariants().check(self, graph, |property, words| report(Breach::Stated(property, words)));
         if self.is_still() && self.unsettled > 0 {
             report(Breach::Standstill);

@@ -42,17 +42,8 @@ impl Snapshot {
         (party.status == Status::Waiting).then(|| protocol.observer().wait_of(&party.memory, settled()))?
     }
 
-    #[inline(always)]
     pub(crate) fn wait_for_graph(&self, protocol: &Protocol) -> WaitForGraph {
-        let mut graph = WaitForGraph::default();
-        if self.parties.iter().any(|party| party.status == Status::Waiting) {
-            self.add_waits(protocol, &mut graph);
-        }
-        graph
-    }
-
-    fn add_waits(&self, protocol: &Protocol, graph: &mut WaitForGraph) {
-        let mut indices = [None, None];
+        let (mut graph, mut indices) = (WaitForGraph::default(), [None, None]);
         for (waiter, party) in self.parties.iter().enumerate() {
             let Some(wait) = self.wait(protocol, party) else { continue };
             let key = |party: &PartyView| if wait.for_holders { party.facts.holds } else { party.facts.tree };
@@ -69,6 +60,7 @@ impl Snapshot {
                 graph.in_vain.push(waiter);
             }
         }
+        graph
     }
 }
 

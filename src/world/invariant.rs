@@ -25,7 +25,7 @@ pub struct Invariant<S, L> {
     types: PhantomData<fn(S, L)>,
 }
 
-type Check = dyn Fn(&Sight<'_>, &mut Vec<String>) + Send + Sync;
+type Check = dyn Fn(&Sight<'_>) -> Vec<String> + Send + Sync;
 
 struct Rule {
     name: &'static str,
@@ -42,11 +42,7 @@ impl<S: Memory, L: Memory> Invariant<S, L> {
         name: &'static str,
         breaches: impl Fn(&Scene<'_, S, L>) -> B + Send + Sync + 'static,
     ) -> Self {
-        let check = Box::new(move |sight: &Sight<'_>, found: &mut Vec<String>| {
-            for breach in breaches(&sight.scene()) {
-                found.push(breach);
-            }
-        });
+        let check = Box::new(move |sight: &Sight<'_>| Vec::from_iter(breaches(&sight.scene())));
         Self { rule: Rule { name, check, symmetric: false, stable: false }, types: PhantomData }
     }
 
@@ -141,14 +137,13 @@ impl Invariants {
             sorted
         });
         let sight = Sight::new(sorted.as_ref().unwrap_or(snapshot), graph);
-        let mut found = Vec::new();
         for (property, rule) in &self.rules {
-            (rule.check)(&sight, &mut found);
+            let mut found = (rule.check)(&sight);
             if sight.guessed.take() {
                 found.push("it reads a part of the graph that this search leaves open".to_owned());
             }
             if !found.is_empty() {
-                found.drain(..).for_each(|breach| report(*property, breach));
+                found.into_iter().for_each(|breach| report(*property, breach));
             }
         }
     }

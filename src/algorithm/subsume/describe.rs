@@ -46,7 +46,7 @@ pub(super) struct Part {
 }
 
 impl Part {
-    #[inline]
+    #[inline(always)]
     pub(super) fn of(me: &Leader) -> Self {
         let (_, role, host) = part(me);
         Self { role, tree: (role != Role::Riding).then_some(me.label), host }
@@ -136,7 +136,7 @@ pub(super) fn wait(me: &Leader, node: &Settled) -> Option<Wait> {
     })
 }
 
-#[inline]
+#[inline(always)]
 fn part(me: &Leader) -> (&'static str, Role, Option<Label>) {
     match me.phase {
         Phase::Depart | Phase::Forward | Phase::Backtrack => (DFS, Role::Growing, None),

@@ -1,8 +1,7 @@
 //! What the paper's argument needs of every state.
 
-use smallvec::SmallVec;
-
-use super::forest::{Forest, parts_in_meetings, slot};
+use super::forest::{Forest, part_in_meeting};
+use super::labels::Labels;
 use super::{Party, Scene};
 use crate::algorithm::subsume::describe::{Part, Role};
 use crate::algorithm::subsume::memory::{Head, Leader, Leg, Phase, Settled};
@@ -45,83 +44,100 @@ fn guests_off_the_stack(scene: &Scene<'_>) -> Vec<String> {
     scene.parties().filter_map(breach).collect()
 }
 
+#[inline(always)]
 fn forgotten_robots(scene: &Scene<'_>) -> Vec<String> {
-    let is_held_up = |node: &Settled| node.doomed || node.head == Head::Blocked;
-    let waiting = scene.nodes().filter(|node| node.parked() > 0 && is_held_up(node.memory()));
-    if waiting.clone().next().is_none() {
-        return Vec::new();
-    }
-    let mut served = SmallVec::<[_; 16]>::new();
-    scene.parties().for_each(|party| served.extend_from_slice(&[party.facts().tree, party.facts().host]));
-    served.sort_unstable();
-    let forgotten = waiting.filter(|node| served.binary_search(&node.facts().tree).is_err());
-    forgotten.map(|node| format!("robots are parked on {node}, and no party will come for them")).collect()
-}
-
-/// The trees that parties believe they alone may take apart, in order, each with the party's place. The
-/// flag on the tip would always be unique.
-#[inline]
-fn locks(scene: &Scene<'_>) -> SmallVec<[(Label, usize); 8]> {
-    let mut locks = SmallVec::new();
-    for (place, party) in scene.parties().enumerate() {
-        if party.facts().tree.and(party.facts().host).is_some()
-            && let Some(tree) = Part::of(party.memory()).lock_held()
+    let (mut breaches, mut served) = (Vec::new(), None);
+    for node in scene.nodes().filter(|node| node.parked() > 0) {
+        let &Settled { label, doomed, head, .. } = node.memory();
+        if (doomed || head == Head::Blocked)
+            && !served.get_or_insert_with(|| served_trees(scene)).contains(label)
         {
-            locks.push((tree, place));
+            breaches.push(format!("robots are parked on {node}, and no party will come for them"));
         }
     }
-    locks.sort_unstable();
-    locks
+    breaches
 }
 
-/// Whether the labels are sure to differ. Nearly all states pass this, which spares sorting them.
-#[inline]
-fn all_differ(labels: impl Iterator<Item = Label>) -> bool {
-    labels.map(bit).try_fold(0, |seen, bit| (seen & bit == 0).then_some(seen | bit)).is_some()
+/// Those that some party belongs to or has met.
+fn served_trees(scene: &Scene<'_>) -> Labels {
+    let mut served = Labels::default();
+    for facts in scene.parties().map(|party| party.facts()) {
+        served.add(facts.tree);
+        served.add(facts.host);
+    }
+    served
 }
 
-/// Labels may share one.
-#[inline]
-fn bit(label: Label) -> u64 {
-    1 << (slot(label) % u64::BITS)
+/// The tree that the party believes it alone may take apart. The flag on the tip would always be unique.
+#[inline(always)]
+fn lock_of(party: &Party<'_>) -> Option<Label> {
+    part_in_meeting(party)?.lock_held()
 }
 
+/// Tells of each party that has the same label as one before it, in order of those labels.
+#[inline(always)]
+fn clashes(
+    scene: &Scene<'_>,
+    label_of: impl Fn(&Party<'_>) -> Option<Label>,
+    tell: impl Fn(Label, &Party<'_>, &Party<'_>) -> String,
+) -> Vec<String> {
+    let mut seen = Labels::default();
+    for party in scene.parties() {
+        if !seen.add(label_of(&party)) {
+            return all_clashes(scene, &label_of, &tell);
+        }
+    }
+    Vec::new()
+}
+
+#[cold]
+fn all_clashes(
+    scene: &Scene<'_>,
+    label_of: &dyn Fn(&Party<'_>) -> Option<Label>,
+    tell: &dyn Fn(Label, &Party<'_>, &Party<'_>) -> String,
+) -> Vec<String> {
+    let mut all: Vec<_> = scene.parties().filter_map(|party| Some((label_of(&party)?, party))).collect();
+    all.sort_by_key(|&(label, _)| label);
+    let pairs = all.windows(2).filter(|pair| pair[0].0 == pair[1].0);
+    pairs.map(|pair| tell(pair[0].0, &pair[0].1, &pair[1].1)).collect()
+}
+
+#[inline(always)]
 fn shared_locks(scene: &Scene<'_>) -> Vec<String> {
-    let mut breaches = Vec::new();
-    if all_differ(parts_in_meetings(scene).filter_map(Part::lock_held)) {
-        return breaches;
-    }
-    for pair in locks(scene).windows(2).filter(|pair| pair[0].0 == pair[1].0) {
-        let holders = pair.iter().filter_map(|&(_, place)| scene.parties().nth(place));
-        let names: Vec<_> = holders.map(|party| party.to_string()).collect();
-        breaches.push(format!("{} both hold the lock on DFS {}", names.join(" and "), pair[0].0));
-    }
-    breaches
+    clashes(scene, lock_of, |tree, one, other| format!("{one} and {other} both hold the lock on DFS {tree}"))
 }
 
+#[inline(always)]
+fn double_meetings(scene: &Scene<'_>) -> Vec<String> {
+    let guest = |party: &Party<'_>| party.facts().host.and(party.facts().tree);
+    clashes(scene, guest, |tree, _, _| format!("DFS {tree} is in two meetings at once"))
+}
+
+#[inline(always)]
 fn thawed_trees(scene: &Scene<'_>) -> Vec<String> {
-    let (mut breaches, mut held) = (Vec::new(), None);
-    // A lock is on the tree or the host of a party in a meeting.
-    let meetings = scene.parties().filter_map(|party| party.facts().tree.zip(party.facts().host));
-    let involved = meetings.fold(0, |all, (tree, host)| all | bit(tree) | bit(host));
-    let may_be_locked = |party: &Party<'_>| party.facts().tree.is_some_and(|tree| involved & bit(tree) != 0);
-    for party in scene.parties().filter(|party| party.facts().host.is_none()).filter(may_be_locked) {
-        let (me, locks) = (party.memory(), held.get_or_insert_with(|| locks(scene)));
-        if locks.binary_search_by_key(&me.label, |lock| lock.0).is_ok() && Part::of(me).role == Role::Growing
+    let (mut breaches, mut locked) = (Vec::new(), Labels::default());
+    for party in scene.parties() {
+        locked.add(lock_of(&party));
+    }
+    for party in scene.parties().filter(|party| party.facts().host.is_none()) {
+        if let Some(tree) = party.facts().tree.filter(|&tree| locked.contains(tree))
+            && Part::of(party.memory()).role == Role::Growing
         {
-            breaches.push(format!("DFS {} is growing although it is locked", me.label));
+            breaches.push(format!("DFS {tree} is growing although it is locked"));
         }
     }
     breaches
 }
 
+#[inline(always)]
 fn upsets(scene: &Scene<'_>, rules: Rules) -> Vec<String> {
     let (forest, mut breaches) = (Forest::of(scene, rules), Vec::new());
     for tree in forest.iter().filter(|tree| !tree.dismantled && tree.stamp > tree.size) {
         breaches.push(format!("a node of DFS {} is stamped with more than the tree's size", tree.label));
     }
     let standing = |label| forest.get(label).map_or((0, label), |tree| tree.standing());
-    for (winner, loser) in parts_in_meetings(scene).filter_map(Part::subsumption) {
+    for party in scene.parties() {
+        let Some((winner, loser)) = part_in_meeting(&party).and_then(Part::subsumption) else { continue };
         match (standing(winner), standing(loser)) {
             (higher, lower) if higher > lower => {}
             ((size, _), (other, _)) if size == other => breaches.push(format!(
@@ -133,15 +149,4 @@ fn upsets(scene: &Scene<'_>, rules: Rules) -> Vec<String> {
         }
     }
     breaches
-}
-
-fn double_meetings(scene: &Scene<'_>) -> Vec<String> {
-    let guests = scene.parties().filter_map(|party| party.facts().host.and(party.facts().tree));
-    if all_differ(guests.clone()) {
-        return Vec::new();
-    }
-    let mut guests = Vec::from_iter(guests);
-    guests.sort_unstable();
-    let twice = guests.windows(2).filter(|pair| pair[0] == pair[1]);
-    twice.map(|pair| format!("DFS {} is in two meetings at once", pair[0])).collect()
 }

@@ -12,7 +12,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Scene;
-use super::forest::{Forest, parts_in_meetings};
+use super::forest::{Forest, part_in_meeting};
 use crate::Label;
 use crate::algorithm::subsume::describe::Part;
 
@@ -29,7 +29,8 @@ pub(super) struct Prediction {
 /// In order of the masters. A traversal that is bound to nobody is its own master, for now. One
 /// whose heirs run in a circle, which takes a flaw, has none.
 pub(super) fn determine_masters(scene: &Scene<'_>, forest: &Forest) -> Vec<Prediction> {
-    let subsumptions = parts_in_meetings(scene).filter_map(Part::subsumption);
+    let subsumptions =
+        scene.parties().filter_map(|party| part_in_meeting(&party)).filter_map(Part::subsumption);
     let heirs: BTreeMap<_, _> = subsumptions.map(|(heir, loser)| (loser, heir)).collect();
     let mut losers = BTreeMap::<Label, Vec<Label>>::new();
     heirs.iter().for_each(|(&loser, &heir)| losers.entry(heir).or_default().push(loser));

@@ -2,7 +2,7 @@
 //!
 //! | file | what it reads off a state or a run |
 //! |---|---|
-//! | `forest` | the trees with their true sizes |
+//! | `forest`, `labels` | the trees with their true sizes, and sets of their names |
 //! | `invariants` | what must hold of them, of the locks and of the meeting graph (Definition 1) |
 //! | `master`, `meeting_tree` | Determine_Master (Algorithm 4) and the meeting tree (Definitions 2 and 3) |
 //! | `words` | the same, for stories |
@@ -14,6 +14,7 @@ mod coq;
 mod forest;
 mod gallina;
 mod invariants;
+mod labels;
 mod master;
 mod meeting_tree;
 mod refinement;

@@ -155,3 +155,33 @@ fn trees_that_lock_each_other_have_no_master() {
     );
     assert_eq!(masters(&system, &world), []);
 }
+
+/// Small labels are kept as bits and large ones are not, so each flaw runs with IDs of both kinds.
+#[test]
+fn invariants_say_the_same_of_small_and_large_labels() {
+    let mut broken = BTreeSet::new();
+    for (flaw, seed) in Flaw::ALL.iter().flat_map(|&flaw| (0..40).map(move |seed| (flaw, seed))) {
+        let protocol = Protocol::new(Arc::new(Subsume::default().with_flaw(flaw)), &[]);
+        let small = crowded(seed).instance;
+        let [low, mixed, high] = [0, 24, 1000].map(|offset| {
+            let mut sources = small.sources().to_vec();
+            sources.iter_mut().flat_map(|source| &mut source.robots).for_each(|robot| robot.0 += offset);
+            let instance = Instance::new(small.graph().clone(), sources).unwrap();
+            let system = System::new(instance, protocol.clone(), Grain::Party, false).unwrap();
+            let (mut rng, mut world, mut seen) = (Rng::new(seed), system.initial(), Vec::new());
+            while let (steps @ [_, ..], ..300) = (&system.steps(&world)[..], seen.len()) {
+                system.apply(&mut world, steps[rng.below(steps.len())]);
+                let breaches = Snapshot::of(&system, &world).breaches(&system);
+                seen.push(Vec::from_iter(breaches.iter().map(|breach| breach.property().name())));
+            }
+            seen
+        });
+        assert!(low == mixed && low == high, "{flaw}, seed {seed}");
+        broken.extend(low.into_iter().flatten());
+    }
+    for name in
+        ["deadlock-freedom", "lock-uniqueness", "locked-tree-frozen", "larger-subsumes", "meeting-out-degree"]
+    {
+        assert!(broken.contains(name), "no run breaks {name}");
+    }
+}
