@@ -44,7 +44,16 @@ pub(crate) struct Reader<'a> {
 
 impl Finished {
     pub(crate) fn new() -> Self {
-        let empty = Arc::new(Table::default());
+        Self::starting_from(Table::default())
+    }
+
+    /// An empty one, which gets this one's memory once that is dropped.
+    pub(super) fn successor(&self) -> Self {
+        Self::starting_from(self.lock(0).table.emptied())
+    }
+
+    fn starting_from(empty: Table) -> Self {
+        let empty = Arc::new(empty);
         let shards = std::array::from_fn(|_| Shard(Mutex::new(Filled { table: Arc::clone(&empty), len: 0 })));
         Self { shards, sizes: [const { AtomicUsize::new(0) }; SHARDS] }
     }
@@ -197,6 +206,16 @@ mod tests {
         drop(lock);
         reader.flush();
         assert!(reader.added == 5 && reader.contains(128));
+    }
+
+    #[test]
+    fn used_memory_brings_back_no_state() {
+        let mut finished = Finished::new();
+        for _ in 0..2 {
+            assert!((0..50_000).all(|number| finished.insert(fingerprint(number))));
+            finished = finished.successor();
+            assert_eq!(finished.len(), 0);
+        }
     }
 
     #[test]

@@ -49,6 +49,8 @@ pub(crate) struct Search<'a> {
     tally: AtomicU64,
     /// How many of them the journal gave.
     inherited: u64,
+    /// How many of them have left the table.
+    forgotten: u64,
     stop: AtomicBool,
     outcome: Mutex<Outcome>,
 }
@@ -64,6 +66,7 @@ impl<'a> Search<'a> {
             finished: Finished::new(),
             tally: AtomicU64::new(0),
             inherited: 0,
+            forgotten: 0,
             stop: AtomicBool::new(false),
             outcome: Mutex::default(),
         }
@@ -99,7 +102,16 @@ impl<'a> Search<'a> {
             work(0);
         });
         let outcome = self.record(|outcome| *outcome);
-        Outcome { states: outcome.states + self.finished.len(), ..outcome }
+        Outcome { states: outcome.states + self.forgotten + self.finished.len(), ..outcome }
+    }
+
+    /// Gives up the states of earlier runs, which still count. It keeps all if a journal gave some, which may be of
+    /// later runs.
+    pub(crate) fn forget(&mut self) {
+        if self.inherited == 0 {
+            self.forgotten += self.finished.len();
+            self.finished = self.finished.successor();
+        }
     }
 
     /// Lets the search be run again after a suspect. No finished state leads to that, so they all stand.

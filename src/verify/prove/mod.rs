@@ -110,6 +110,8 @@ pub(crate) fn prove(
             findings.cutoff = Some(Cutoff::MemoryLimit);
             break;
         }
+        // Searches with different numbers of robots share no state.
+        search.forget();
         let mut outcome = search.run(|| AnyGraph::new(protocol, &placements, scope.max_degree, reductions));
         // The algorithm may rely on what it has glanced at, and a witness is drawn from all edges.
         let again = outcome.suspect.is_some() && std::mem::take(&mut reductions.glances);

@@ -145,6 +145,10 @@ impl Table {
         }
     }
 
+    pub(super) fn emptied(&self) -> Self {
+        Self { pages: Vec::new(), pool: Arc::clone(&self.pool) }
+    }
+
     /// Shards grow by different factors, so that they are never all at their emptiest at once.
     #[cold]
     pub(super) fn grown(&self, shard: usize) -> Self {
