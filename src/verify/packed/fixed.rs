@@ -11,6 +11,8 @@ mod crash;
 mod link;
 mod pieces;
 mod state;
+#[cfg(test)]
+mod tests;
 mod turn;
 
 use smallvec::SmallVec;

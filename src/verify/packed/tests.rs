@@ -1,5 +1,8 @@
 //! Each reduction against the search without it, and against the actor model.
 
+mod forgetting;
+mod sleeping;
+
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use stateright::{Checker, Model};
