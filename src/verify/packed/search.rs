@@ -359,7 +359,8 @@ impl<'a, S: Space> Worker<'a, S> {
         let states = finished + self.open.len() as u64;
         let counted = self.search.journal.map_or(states, |_| finished - self.search.inherited);
         let resident = self.expanded.is_multiple_of(MEMORY_EVERY).then(resident_memory).flatten();
-        if let Some(cutoff) = self.search.limits.exceeded(counted, resident.unwrap_or(states * 20)) {
+        let bytes = resident.unwrap_or(states.saturating_sub(self.search.forgotten) * 20);
+        if let Some(cutoff) = self.search.limits.exceeded(counted, bytes) {
             self.search.stop.store(true, Relaxed);
             self.search.record(|outcome| outcome.cutoff = Some(cutoff));
         }

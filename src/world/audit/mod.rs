@@ -166,7 +166,7 @@ impl Audit {
     }
 }
 
-/// Tries for a lock for some microseconds. Threads hold the ledger's for less time than it takes to wake one.
+/// Tries for a lock for up to about 0.1 ms. Threads hold the ledger's for less time than it takes to wake one.
 fn soon<T>(attempt: impl Fn() -> Option<T>) -> Option<T> {
     for _ in 0..1 << 12 {
         match attempt() {

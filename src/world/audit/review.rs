@@ -1,9 +1,8 @@
 //! Takes the ledger's steps again, and works out which claim a difference breaks.
 
-use std::fmt::{self, Write};
-use std::hash::Hasher;
+use std::fmt::Write;
 
-use rustc_hash::FxHasher;
+use xxhash_rust::xxh3::xxh3_64;
 
 use super::breach::{Breach, Claim, describe};
 use super::disguise::{Disguise, Names, Rehearsal};
@@ -42,17 +41,7 @@ struct Repeats {
     /// A digest of how `Debug` shows each of the ledger's memories, if that has been needed.
     leaders: Vec<Option<u64>>,
     settled: Vec<Option<u64>>,
-}
-
-/// Makes a digest of the text that is written to it.
-#[derive(Default)]
-struct Looks(FxHasher);
-
-impl Write for Looks {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        self.0.write(text.as_bytes());
-        Ok(())
-    }
+    text: String,
 }
 
 struct Symmetries {
@@ -107,17 +96,17 @@ impl Repeats {
     /// Repeats a step, and compares the memories that it makes with those that searches take them for.
     fn tell_apart(&mut self, ledger: &Ledger, step: &Taken) -> Result<(), Breach> {
         let result = repeat(ledger, step)?;
-        let compare =
+        let mut compare =
             |seen: &mut Vec<Option<u64>>, place: u32, kept: &dyn AnyMemory, made: &dyn AnyMemory| {
                 if seen.len() <= place as usize {
                     // This is the step that made it first.
                     seen.resize(place as usize + 1, None);
                     return None;
                 }
-                let looks = |memory: &dyn AnyMemory| {
-                    let mut looks = Looks::default();
-                    let _ = write!(looks, "{memory:?}");
-                    looks.0.finish()
+                let mut looks = |memory: &dyn AnyMemory| {
+                    self.text.clear();
+                    let _ = write!(self.text, "{memory:?}");
+                    xxh3_64(self.text.as_bytes())
                 };
                 if !kept.equals(made) {
                     return Some("`Hash` leaves out a difference that `Eq` sees");
