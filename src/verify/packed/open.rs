@@ -54,8 +54,8 @@ impl OpenStates {
         if self.stack.len() * 4 > self.heads.len() {
             self.widen();
         }
-        let (place, bucket) = (self.stack.len() as u32, self.bucket(fingerprint));
-        let before = std::mem::replace(&mut self.heads[bucket], place);
+        let place = self.stack.len() as u32;
+        let before = self.link(fingerprint, place);
         self.stack.push(Open { fingerprint, excused, depth, order: None, before });
         place
     }
@@ -74,9 +74,15 @@ impl OpenStates {
     fn widen(&mut self) {
         self.heads = vec![NONE; self.heads.len() * 2];
         for place in 0..self.stack.len() as u32 {
-            let bucket = self.bucket(self[place].fingerprint);
-            self[place].before = std::mem::replace(&mut self.heads[bucket], place);
+            self[place].before = self.link(self[place].fingerprint, place);
         }
+    }
+
+    /// Makes a place the head of its chain, and returns the one before it.
+    #[inline(always)]
+    fn link(&mut self, fingerprint: u128, place: u32) -> u32 {
+        let bucket = self.bucket(fingerprint);
+        std::mem::replace(&mut self.heads[bucket], place)
     }
 
     #[inline]
