@@ -56,7 +56,8 @@ impl Taken {
 
 /// The first memory that was seen with each digest.
 pub(super) struct Shelf<F> {
-    pub(super) memories: Vec<Held<F>>,
+    /// Each with the place of the step that brought it.
+    memories: Vec<(Held<F>, u32)>,
     places: FxHashMap<[u64; 2], u32>,
 }
 
@@ -67,16 +68,25 @@ impl<F> Default for Shelf<F> {
 }
 
 impl<F> Shelf<F> {
-    fn place(&mut self, memory: &Held<F>) -> u32 {
+    fn place(&mut self, memory: &Held<F>, step: u32) -> u32 {
         let halves = [memory.digest() as u64, (memory.digest() >> 64) as u64];
         *self.places.entry(halves).or_insert_with(|| {
-            self.memories.push(memory.clone());
+            self.memories.push((memory.clone(), step));
             self.memories.len() as u32 - 1
         })
     }
 
     pub(super) fn at(&self, place: u32) -> &Held<F> {
-        &self.memories[place as usize]
+        &self.memories[place as usize].0
+    }
+
+    /// The place of the step that made it first.
+    pub(super) fn maker(&self, place: u32) -> usize {
+        self.memories[place as usize].1 as usize
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.memories.len()
     }
 }
 
@@ -136,26 +146,28 @@ impl Ledger {
         call: &Call<&LeaderMemory, &SettledMemory>,
         reply: &Reply,
     ) -> Option<Reply> {
+        let row = self.rows.len() as u32;
         match self.places.entry(key) {
             Entry::Occupied(place) => {
                 let place = *place.get() as usize;
                 return Some(self.reply(&self.step(place)));
             }
-            Entry::Vacant(place) => place.insert(self.rows.len() as u32),
+            Entry::Vacant(place) => place.insert(row),
         };
         let Self { leaders, settled, patterns, .. } = self;
         let actor = match call.actor {
             Actor::New(label) => label.0,
-            Actor::Led(memory) => leaders.place(memory),
+            Actor::Led(memory) => leaders.place(memory, row),
         };
-        let given = [actor, call.settled.map_or(NOBODY, |memory| settled.place(memory))];
+        let given = [actor, call.settled.map_or(NOBODY, |memory| settled.place(memory, row))];
         let made = [
-            leaders.place(&reply.leader),
-            reply.settled.as_ref().map_or(NOBODY, |memory| settled.place(memory)),
+            leaders.place(&reply.leader, row),
+            reply.settled.as_ref().map_or(NOBODY, |memory| settled.place(memory, row)),
         ];
         let Reply { outcome, effects, .. } = *reply;
         let mut add_pattern = || {
-            let orders = reply.orders.iter().map(|order| order.clone().map(|memory| leaders.place(&memory)));
+            let orders =
+                reply.orders.iter().map(|order| order.clone().map(|memory| leaders.place(&memory, row)));
             let orders = (orders.len() > 0).then(|| orders.collect());
             let call = call.map(|_| Some(0), |_| Some(0)).expect("every memory has a place");
             patterns.push(Taken { call, leader: 0, settled: None, outcome, effects, orders });

@@ -11,6 +11,7 @@
 //! | `met` | the company and the orders of a face-to-face step |
 //! | `ledger` | the distinct steps and memories |
 //! | `review` | takes the steps again, and says which claim a difference breaks |
+//! | `repeats` | the same steps just as they were |
 //! | `shadow`, `disguise` | the same steps with other labels and ports |
 //! | `breach` | a broken claim, in words |
 //! | `transcript` | the ledger in checkpoints and shards' reports |
@@ -20,6 +21,7 @@ mod call;
 mod disguise;
 mod ledger;
 mod met;
+mod repeats;
 mod review;
 mod shadow;
 mod transcript;

@@ -1,28 +1,17 @@
 //! Takes the ledger's steps again, and works out which claim a difference breaks.
 
-use std::fmt::Write;
-
-use xxhash_rust::xxh3::xxh3_64;
-
-use super::breach::{Breach, Claim, describe};
-use super::disguise::{Disguise, Names, Rehearsal};
+use super::breach::{Breach, Claim};
+use super::disguise::{Disguise, Names};
 use super::ledger::{Ledger, Taken};
+use super::repeats::{Repeats, repeat};
 use super::shadow::{Cause, Shadow, Slip};
-use crate::graph::stand_in::{Kind, Lens};
-use crate::world::company::Order;
-use crate::world::erased::{Actor, Plain};
-use crate::world::held::AnyMemory;
+use crate::graph::stand_in::Kind;
 use crate::world::{Claims, Field};
 
 /// A comparison with `Port::new(n)` shows only when the port at hand is numbered n. So this many steps
 /// are also taken under each of these renumberings, which give each of the first 8 ports each number.
 const RENUMBERED_STEPS: usize = 1024;
 const RENUMBERINGS: std::ops::Range<u32> = 1..8;
-
-/// What goes wrong only now and then needs many tries. Old steps are repeated once for so many states,
-/// and the first searches add some more.
-const STATES_FOR_A_REPEAT: u64 = 512;
-const EARLY_REPEATS: u64 = 2048;
 
 /// With fewer new steps than this, a second thread is not worth starting.
 const STEPS_FOR_A_THREAD: usize = 512;
@@ -32,16 +21,6 @@ pub(super) struct Review {
     symmetries: Symmetries,
     /// How many of the ledger's steps have been reviewed.
     done: usize,
-}
-
-/// The test that steps are pure, and memories distinct.
-#[derive(Default)]
-struct Repeats {
-    count: u64,
-    /// A digest of how `Debug` shows each of the ledger's memories, if that has been needed.
-    leaders: Vec<Option<u64>>,
-    settled: Vec<Option<u64>>,
-    text: String,
 }
 
 struct Symmetries {
@@ -65,71 +44,21 @@ impl Review {
 
     pub(super) fn catch_up(&mut self, ledger: &Ledger, states: u64, threads: usize) -> Result<(), Breach> {
         let Self { repeats, symmetries, done } = self;
-        let (from, mut symmetric) = (std::mem::replace(done, ledger.len()), None);
-        std::thread::scope(|scope| {
+        let from = std::mem::replace(done, ledger.len());
+        repeats.begin(ledger, from);
+        let (old, mut helped) = (repeats.draw_old(ledger, states), None);
+        let (repeated, found) = std::thread::scope(|scope| {
             if threads > 1 && ledger.len() - from >= STEPS_FOR_A_THREAD {
-                let test = || symmetric = Some(symmetries.test(ledger, from));
-                let _ = std::thread::Builder::new().spawn_scoped(scope, test);
+                let help = || helped = Some((symmetries.test(ledger, from), repeats.test_new(ledger)));
+                let _ = std::thread::Builder::new().spawn_scoped(scope, help);
             }
-            repeats.test(ledger, from, states)
-        })?;
+            (Repeats::test_old(ledger, old), repeats.test_new(ledger))
+        });
+        let (symmetric, also_found) = helped.map_or((None, None), |(one, other)| (Some(one), other));
+        // Two memories that are taken for one make later steps look impure, so the earliest step has the cause.
+        let earliest = found.into_iter().chain(also_found).min_by_key(|&(place, _)| place);
+        earliest.map_or(repeated, |(_, breach)| Err(breach))?;
         symmetric.unwrap_or_else(|| symmetries.test(ledger, from)).inspect_err(|_| symmetries.hidden = None)
-    }
-}
-
-impl Repeats {
-    fn test(&mut self, ledger: &Ledger, from: usize, states: u64) -> Result<(), Breach> {
-        for step in ledger.steps(from) {
-            self.tell_apart(ledger, &step)?;
-        }
-        let steps = ledger.len() as u64;
-        let early = (4 * EARLY_REPEATS).saturating_sub(self.count).min(EARLY_REPEATS).min(128 * steps);
-        for _ in 0..if steps > 0 { early + states / STATES_FOR_A_REPEAT } else { 0 } {
-            self.count += 1;
-            // Striding by a large prime spreads the repeats over the whole ledger.
-            let place = self.count.wrapping_mul(2_147_483_647) % steps;
-            repeat(ledger, &ledger.step(place as usize))?;
-        }
-        Ok(())
-    }
-
-    /// Repeats a step, and compares the memories that it makes with those that searches take them for.
-    fn tell_apart(&mut self, ledger: &Ledger, step: &Taken) -> Result<(), Breach> {
-        let result = repeat(ledger, step)?;
-        let mut compare =
-            |seen: &mut Vec<Option<u64>>, place: u32, kept: &dyn AnyMemory, made: &dyn AnyMemory| {
-                if seen.len() <= place as usize {
-                    // This is the step that made it first.
-                    seen.resize(place as usize + 1, None);
-                    return None;
-                }
-                let mut looks = |memory: &dyn AnyMemory| {
-                    self.text.clear();
-                    let _ = write!(self.text, "{memory:?}");
-                    xxh3_64(self.text.as_bytes())
-                };
-                if !kept.equals(made) {
-                    return Some("`Hash` leaves out a difference that `Eq` sees");
-                }
-                let same = *seen[place as usize].get_or_insert_with(|| looks(kept)) == looks(made);
-                (!same).then_some("`Hash` and `Eq` leave out a difference that `Debug` shows")
-            };
-        let handed_out = result.orders.iter().filter_map(Order::memory).map(|memory| memory.plain());
-        let differs =
-            step.leaders().zip([&*result.leader].into_iter().chain(handed_out)).find_map(|(place, made)| {
-                Some((compare(&mut self.leaders, place, ledger.leaders.at(place).plain(), made)?, place))
-            });
-        let (cause, first) = if let Some((cause, place)) = differs {
-            (cause, ledger.steps(0).find(|first| first.leaders().any(|made| made == place)))
-        } else if let Some((place, made)) = step.settled.zip(result.settled.as_deref())
-            && result.effects.changed_node()
-            && let Some(cause) = compare(&mut self.settled, place, ledger.settled.at(place).plain(), made)
-        {
-            (cause, ledger.steps(0).find(|first| first.settled == step.settled))
-        } else {
-            return Ok(());
-        };
-        Err(merged(ledger, cause, first.as_ref().unwrap_or(step), step, &result))
     }
 }
 
@@ -191,41 +120,6 @@ fn disguises(kind: Kind) -> impl Iterator<Item = Disguise> {
     labels.into_iter().chain(ports).filter(move |one| (one.ports == Names::Same) == (kind == Kind::Label))
 }
 
-/// Takes a step just as it was, and expects the same reply.
-fn repeat(ledger: &Ledger, step: &Taken) -> Result<Plain, Breach> {
-    let (call, reply) = (ledger.call(step), ledger.gist(step));
-    let plain: Option<Rehearsal<'_>> = call.map(|held| Some(held.plain()), |held| Some(held.plain()));
-    let result = Disguise::NONE.take(
-        ledger.algorithm(step),
-        &plain.expect("every memory has this form"),
-        &mut Lens::default(),
-    );
-    match result {
-        Ok(result) if Disguise::NONE.agrees(&call.sight, &result, &reply).unwrap_or(false) => Ok(result),
-        // Searches keep a leader's old memory if the new one is equal to it.
-        Ok(result)
-            if matches!(call.actor, Actor::Led(before) if before.digest() == reply.leader
-                && before.plain().equals(&*result.leader)
-                && Disguise::NONE.digest(&*result.leader) != Some(before.digest())) =>
-        {
-            let first = ledger.steps(0).find(|first| first.leader == step.leader);
-            Err(merged(
-                ledger,
-                "`Eq` leaves out a difference that `Hash` sees",
-                first.as_ref().unwrap_or(step),
-                step,
-                &result,
-            ))
-        }
-        other => Err(Breach::impure(&call, Ok(&ledger.reply(step).plain()), other.as_ref())),
-    }
-}
-
-/// `step` gave `result`, of which a memory passes for one that `first` made.
-fn merged(ledger: &Ledger, cause: &str, first: &Taken, step: &Taken, result: &Plain) -> Breach {
-    Breach::new(Claim::Distinct, cause, [ledger.show(first), describe(&ledger.call(step), Ok(result))])
-}
-
 fn carries_a_port(ledger: &Ledger, step: &Taken) -> bool {
     let mut found = false;
     ledger.leaders.at(step.leader).scan(|field| found |= matches!(field, Field::Port(_)));
@@ -233,54 +127,4 @@ fn carries_a_port(ledger: &Ledger, step: &Taken) -> bool {
 }
 
 #[cfg(test)]
-mod tests {
-    use std::sync::Arc;
-
-    use super::*;
-    use crate::world::{Action, Algorithm, Budget, Here, Label, Ports, Protocol, Scale, Situation};
-
-    /// Reads its label's number if its party has this size.
-    struct Peeks(u32);
-
-    impl Algorithm for Peeks {
-        type Settled = ();
-        type Leader = u32;
-
-        fn name(&self) -> &str {
-            "peeks"
-        }
-
-        fn start(&self, label: Label, here: &mut Here<'_, ()>) -> u32 {
-            if here.party_size() == self.0 { label.number() } else { 0 }
-        }
-
-        fn step(&self, _: &mut u32, _: &mut Here<'_, ()>) -> Action {
-            Action::Stay
-        }
-
-        fn budget(&self, _: Scale) -> Budget {
-            Budget::new(1, 1)
-        }
-
-        fn claims(&self) -> Claims {
-            Claims { ordered_labels: true, ..Claims::default() }
-        }
-    }
-
-    #[test]
-    fn the_second_thread_finds_what_the_first_would() {
-        let steps = 2 * STEPS_FOR_A_THREAD as u32;
-        for (threads, size) in [(1, steps), (2, steps), (2, steps + 1)] {
-            let protocol = Protocol::new(Arc::new(Peeks(size)), &[]);
-            protocol.audit().begin();
-            for party in 1..=steps {
-                let at =
-                    Situation { ports: Ports::Numbered(1), entry: None, party, parked: 0, company: None };
-                protocol.start(Label(1), None, at);
-            }
-            protocol.audit().conclude(0, threads);
-            let broken = protocol.audit().breach().map(|breach| breach.claim);
-            assert_eq!(broken, (size == steps).then_some(Claim::OrderedLabels));
-        }
-    }
-}
+mod tests;
