@@ -10,7 +10,12 @@ use crate::graph::NodeId;
 use crate::observe::Status;
 use crate::world::{Effects, Fault, Outcome, Shift};
 
-pub(super) type Links = FxHashMap<u64, Link>;
+#[derive(Default)]
+pub(super) struct Links {
+    pub(super) all: FxHashMap<u64, Link>,
+    /// By stand: the plot that it was last seen on, which a depth-first search seldom changes.
+    latest: Vec<Option<(PlotId, Link)>>,
+}
 
 #[derive(Clone, Copy)]
 pub(super) enum Link {
@@ -59,18 +64,31 @@ impl Fixed {
     /// Before any question is answered.
     #[inline(always)]
     pub(super) fn link(&mut self, stand: StandId, plot: PlotId) -> Link {
-        let key = u64::from(stand.0) << 32 | u64::from(plot.0);
-        self.links.get(&key).copied().unwrap_or_else(|| self.add_link(key, stand, plot))
+        match self.links.latest.get(stand.0 as usize) {
+            Some(&Some((latest, link))) if latest == plot => link,
+            _ => self.find_link(stand, plot),
+        }
+    }
+
+    #[inline(never)]
+    fn find_link(&mut self, stand: StandId, plot: PlotId) -> Link {
+        let (key, place) = (u64::from(stand.0) << 32 | u64::from(plot.0), stand.0 as usize);
+        let link = self.links.all.get(&key).copied().unwrap_or_else(|| self.add_link(key, stand, plot));
+        if self.links.latest.len() <= place {
+            self.links.latest.resize(place + 1, None);
+        }
+        self.links.latest[place] = Some((plot, link));
+        link
     }
 
     #[cold]
     #[inline(never)]
     fn add_link(&mut self, key: u64, stand: StandId, plot: PlotId) -> Link {
-        if self.links.len() >= MOST_REMEMBERED {
-            self.links.clear();
+        if self.links.all.len() >= MOST_REMEMBERED {
+            self.links.all.clear();
         }
         let link = self.link_after(stand, plot, &[]);
-        self.links.insert(key, link);
+        self.links.all.insert(key, link);
         link
     }
 

@@ -83,7 +83,7 @@ fn links_are_forgotten_when_there_are_too_many_and_no_step_changes() {
         let mut space = space(Subsume::default(), "ring:5", &[(0, 3), (2, 2)]);
         // No party has so high a number.
         let unused = (room..MOST_REMEMBERED).map(|key| (!(key as u64), Link::Idle(Status::Ready)));
-        space.links.extend(unused);
+        space.links.all.extend(unused);
         let (mut queue, mut found, mut seen) = (space.starts(), Expansion::default(), Vec::new());
         while let Some(state) = queue.pop() {
             let (fingerprint, mut moves) = (space.fingerprint(&state), Vec::new());
@@ -93,7 +93,7 @@ fn links_are_forgotten_when_there_are_too_many_and_no_step_changes() {
                 queue.extend(moves.into_iter().map(|step| step.state));
             }
         }
-        (seen, found.coverage, space.links.len())
+        (seen, found.coverage, space.links.all.len())
     };
     let (states, coverage, links) = run(MOST_REMEMBERED);
     for room in [0, links / 3, links / 2, links - 1] {
