@@ -141,6 +141,9 @@ impl CheckArgs {
         let width = names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
         let mut entries = Vec::new();
         for ((name, case), trace) in names.into_iter().zip(cases).zip(traces) {
+            if !entries.is_empty() {
+                memory::release();
+            }
             let start = Instant::now();
             let own = self.timeout_each.and_then(|timeout| start.checked_add(timeout));
             let limits = Limits { deadline: limits.deadline.into_iter().chain(own).min(), ..limits.clone() };
@@ -219,7 +222,6 @@ impl CheckArgs {
     /// Searches, and saves a counterexample to `trace`.
     fn check(&self, mut case: Case, trace: Option<PathBuf>, limits: &Limits) -> Checked {
         let findings = self.examine(&mut case, limits);
-        memory::release();
         let found = report::choose(&findings, self.property.or(case.expected));
         let trace = trace.filter(|path| found.is_some_and(|found| counterexample::write(found, path)));
         Checked { case, findings, trace }
@@ -284,6 +286,7 @@ impl CheckArgs {
         limits: &Limits,
     ) -> Option<String> {
         let (property, execution) = report::choose(findings, wanted)?;
+        memory::release();
         // A counterexample that stateright found before the packed engine took over is robot by robot.
         let engine = case.engine.keeping(Some(execution.system.grain));
         let search = |system: &System| engine.check(system, self.reductions.reductions(), limits).findings;
