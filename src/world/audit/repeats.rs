@@ -1,12 +1,11 @@
 //! The test that steps are pure, and memories distinct: each step is taken again, just as it was.
 
-use std::fmt::{self, Write};
-use std::hash::Hasher;
+use std::fmt::Write;
 use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use rustc_hash::FxHasher;
+use xxhash_rust::xxh3::xxh3_64;
 
 use super::breach::{Breach, Claim, describe};
 use super::disguise::{Disguise, Rehearsal};
@@ -34,7 +33,7 @@ pub(super) struct Repeats {
     settled: Looks,
 }
 
-/// A [`glimpse`] of each memory of a shelf, once that has been needed.
+/// A digest of how `Debug` showed each memory of a shelf, when that was first needed.
 #[derive(Default)]
 struct Looks(Vec<OnceLock<u64>>);
 
@@ -51,7 +50,8 @@ impl Repeats {
         let firsts = std::iter::repeat_with(|| self.next.fetch_add(BATCH, Relaxed));
         let places = firsts.flat_map(|first| first..first + BATCH);
         let mut places = places.take_while(|&place| place < ledger.len());
-        places.find_map(|place| Some((place, self.tell_apart(ledger, place).err()?)))
+        let mut text = String::new();
+        places.find_map(|place| Some((place, self.tell_apart(ledger, place, &mut text).err()?)))
     }
 
     /// The numbers of the repeats that a search of so many states earns.
@@ -69,7 +69,7 @@ impl Repeats {
     }
 
     /// Repeats a step, and compares the memories that it makes with those that searches take them for.
-    fn tell_apart(&self, ledger: &Ledger, place: usize) -> Result<(), Breach> {
+    fn tell_apart(&self, ledger: &Ledger, place: usize, text: &mut String) -> Result<(), Breach> {
         let step = &ledger.step(place);
         let result = repeat(ledger, step)?;
         let handed_out = result.orders.iter().filter_map(Order::memory).map(|memory| memory.plain());
@@ -81,44 +81,38 @@ impl Repeats {
         let differs = leaders
             .find_map(|(nth, (kept, made))| {
                 let maker = Some(ledger.leaders.maker(kept)).filter(|&maker| !is_first(maker, kept, nth))?;
-                Some((self.leaders.difference(&ledger.leaders, kept, made)?, maker))
+                Some((self.leaders.difference(&ledger.leaders, kept, made, text)?, maker))
             })
             .or_else(|| {
                 let (kept, made) = settled?;
                 let maker = Some(ledger.settled.maker(kept)).filter(|&maker| maker != place)?;
-                Some((self.settled.difference(&ledger.settled, kept, made)?, maker))
+                Some((self.settled.difference(&ledger.settled, kept, made, text)?, maker))
             });
         differs.map_or(Ok(()), |(cause, first)| Err(merged(ledger, cause, first, step, &result)))
     }
 }
 
 impl Looks {
-    /// What tells `made` from the memory in this place of the shelf, which has its digest.
-    fn difference<F>(&self, shelf: &Shelf<F>, place: u32, made: &dyn AnyMemory) -> Option<&'static str> {
+    /// What tells `made` from the memory in this place of the shelf, which has its digest. `text` is scratch space.
+    fn difference<F>(
+        &self,
+        shelf: &Shelf<F>,
+        place: u32,
+        made: &dyn AnyMemory,
+        text: &mut String,
+    ) -> Option<&'static str> {
         let kept = shelf.at(place).plain();
         if !kept.equals(made) {
             return Some("`Hash` leaves out a difference that `Eq` sees");
         }
-        let is_alike = *self.0[place as usize].get_or_init(|| glimpse(kept)) == glimpse(made)
-            || format!("{kept:?}") == format!("{made:?}");
+        let mut looks = |memory: &dyn AnyMemory| {
+            text.clear();
+            let _ = write!(text, "{memory:?}");
+            xxh3_64(text.as_bytes())
+        };
+        let is_alike = *self.0[place as usize].get_or_init(|| looks(kept)) == looks(made);
         (!is_alike).then_some("`Hash` and `Eq` leave out a difference that `Debug` shows")
     }
-}
-
-/// A quick digest of the pieces that `Debug` writes. The same text can come in other pieces.
-fn glimpse(memory: &dyn AnyMemory) -> u64 {
-    struct Pieces(FxHasher);
-
-    impl Write for Pieces {
-        fn write_str(&mut self, piece: &str) -> fmt::Result {
-            self.0.write(piece.as_bytes());
-            Ok(())
-        }
-    }
-
-    let mut pieces = Pieces(FxHasher::default());
-    let _ = write!(pieces, "{memory:?}");
-    pieces.0.finish()
 }
 
 /// Takes a step just as it was, and expects the same reply.

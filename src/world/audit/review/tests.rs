@@ -3,7 +3,7 @@
 use std::fmt::{self, Debug};
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
 use super::*;
 use crate::world::{Action, Algorithm, Budget, Here, Label, Memory, Ports, Protocol, Scale, Situation};
@@ -53,24 +53,20 @@ fn broken(protocol: &Protocol, threads: usize) -> Option<Claim> {
     protocol.audit().breach().map(|breach| breach.claim)
 }
 
-/// Only `Debug` tells one from another. It writes these pieces.
-#[derive(Clone, Eq)]
-struct Text([&'static str; 2]);
+/// Only `Debug` tells one from another.
+#[derive(Clone, Debug)]
+struct Unseen<T>(#[allow(dead_code, reason = "`Debug` reads it")] T);
 
-impl PartialEq for Text {
+impl<T> PartialEq for Unseen<T> {
     fn eq(&self, _: &Self) -> bool {
         true
     }
 }
 
-impl Hash for Text {
-    fn hash<H: Hasher>(&self, _: &mut H) {}
-}
+impl<T> Eq for Unseen<T> {}
 
-impl Debug for Text {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.iter().try_for_each(|piece| f.write_str(piece))
-    }
+impl<T> Hash for Unseen<T> {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
 }
 
 #[test]
@@ -84,15 +80,34 @@ fn the_second_thread_finds_what_the_first_would() {
 #[test]
 fn no_step_falls_between_two_threads() {
     for size in (1..=STEPS).filter(|size| size % 64 < 2) {
-        let odd_one = Starts(move |_, party| Text([if party == size { "odd" } else { "even" }, ""]));
+        let odd_one = Starts(move |_, party| Unseen(party == size));
         assert_eq!(broken(&started(odd_one), 2), Some(Claim::Distinct), "party of {size}");
     }
 }
 
 #[test]
 fn the_same_text_in_other_pieces_is_no_difference() {
-    let pieces = Starts(|_, party| Text(if party % 2 == 0 { ["a", "bc"] } else { ["ab", "c"] }));
+    #[derive(Clone)]
+    struct Text([&'static str; 2]);
+
+    impl Debug for Text {
+        fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            self.0.iter().try_for_each(|piece| f.write_str(piece))
+        }
+    }
+
+    let pieces = Starts(|_, party| Unseen(Text(if party % 2 == 0 { ["a", "bc"] } else { ["ab", "c"] })));
     assert_eq!(broken(&started(pieces), 1), None);
+}
+
+#[test]
+fn a_memory_that_changes_along_with_its_copies_is_noticed() {
+    let counter = Arc::new(AtomicU32::new(0));
+    let shares = Starts(move |_, _| {
+        counter.fetch_add(1, Relaxed);
+        Unseen(Arc::clone(&counter))
+    });
+    assert_eq!(broken(&started(shares), 1), Some(Claim::Distinct));
 }
 
 #[test]
@@ -103,9 +118,8 @@ fn the_earliest_step_that_fails_is_blamed() {
         let is_over = Arc::new(AtomicBool::new(false));
         let flag = Arc::clone(&is_over);
         // The last step of a batch hides a difference, and all after it go otherwise in the review.
-        let protocol = started(Starts(move |_, party| {
-            (party > size && flag.load(Relaxed), Text([if party == size { "odd" } else { "even" }, ""]))
-        }));
+        let protocol =
+            started(Starts(move |_, party| (party > size && flag.load(Relaxed), Unseen(party == size))));
         is_over.store(true, Relaxed);
         assert_eq!(broken(&protocol, threads), Some(Claim::Distinct), "{threads} threads, party of {size}");
     }
