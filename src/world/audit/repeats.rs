@@ -21,7 +21,7 @@ const STATES_FOR_A_REPEAT: u64 = 512;
 const EARLY_REPEATS: u64 = 2048;
 
 /// How many steps a thread takes on at a time.
-const BATCH: usize = 64;
+pub(super) const BATCH: usize = 64;
 
 #[derive(Default)]
 pub(super) struct Repeats {

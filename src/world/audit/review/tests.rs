@@ -5,6 +5,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
+use super::super::repeats::BATCH;
 use super::*;
 use crate::world::{Action, Algorithm, Budget, Here, Label, Memory, Ports, Protocol, Scale, Situation};
 
@@ -79,7 +80,7 @@ fn the_second_thread_finds_what_the_first_would() {
 
 #[test]
 fn no_step_falls_between_two_threads() {
-    for size in (1..=STEPS).filter(|size| size % 64 < 2) {
+    for size in (1..=STEPS).filter(|size| size % (BATCH as u32) < 2) {
         let odd_one = Starts(move |_, party| Unseen(party == size));
         assert_eq!(broken(&started(odd_one), 2), Some(Claim::Distinct), "party of {size}");
     }
@@ -113,7 +114,7 @@ fn a_memory_that_changes_along_with_its_copies_is_noticed() {
 #[test]
 fn the_earliest_step_that_fails_is_blamed() {
     for (threads, size) in
-        [1, 2].into_iter().flat_map(|threads| (1..8).map(move |batch| (threads, 64 * batch)))
+        [1, 2].into_iter().flat_map(|threads| (1..8).map(move |batch| (threads, BATCH as u32 * batch)))
     {
         let is_over = Arc::new(AtomicBool::new(false));
         let flag = Arc::clone(&is_over);
