@@ -67,23 +67,26 @@ pub(super) fn step(flaws: Flaws, me: &mut Member, here: Node<'_, '_>) -> Action 
         return me.stride(here);
     }
     let Role::Lead { hands, mut task } = me.role else { return Action::Stay };
-    let ready = here.others::<Member>().filter_map(|other| match other.memory().role {
+    let present = here.others::<Member>().filter_map(|other| match other.memory().role {
         Role::Hand(place) if other.memory().crew == me.crew && other.memory().is_ready() => {
             Some((place, other))
         }
         _ => None,
     });
-    let mut ready: Vec<_> = ready.take(hands as usize).collect();
+    let mut ready = Vec::with_capacity(hands as usize);
+    ready.extend(present.take(hands as usize));
     if ready.len() < hands as usize || super::lift::must_wait(flaws, task, here) {
         return Action::Stay;
     }
     ready.sort_unstable_by_key(|&(place, _)| place);
     ready.iter().for_each(|&(_, hand)| here.join(hand));
     let members = || [&*me].into_iter().chain(ready.iter().map(|(_, hand)| hand.memory()));
+    let mut cards = Vec::with_capacity(CARDS * (1 + ready.len()) + 1);
+    members().for_each(|member| cards.extend_from_slice(&member.cards));
     let mut crew = Crew {
         flaws,
         label: me.crew,
-        cards: members().flat_map(|member| member.cards.iter().copied()).collect(),
+        cards: cards.into(),
         sights: members().filter_map(|member| member.sight).collect(),
         back: me.walk.back(here.entry()),
         here,

@@ -1,5 +1,7 @@
 //! The invariants of `docs/port-one-merge.md`.
 
+use rustc_hash::FxHashSet;
+
 use super::memory::{Card, Climb, Member, Role, Seat, Task, Way};
 use super::route::Route;
 use crate::{GraphNode, Invariant, Label, Scene};
@@ -37,10 +39,10 @@ fn true_map(scene: State<'_, '_>) -> Option<String> {
         let mut members: Vec<_> =
             scene.parties().map(|party| party.memory()).filter(|one| one.crew == crew).collect();
         members.sort_by_key(|member| if let Role::Hand(place) = member.role { place } else { 0 });
-        let mut is_seen = vec![false; scene.graph().count()];
+        let mut seen = FxHashSet::default();
         let end = members.iter().flat_map(|member| &member.cards).try_fold(lead.location(), |node, card| {
             let Card::Leg(leg) = *card else { return None };
-            follow(node, leg).filter(|next| !std::mem::replace(&mut is_seen[next.index()], true))
+            follow(node, leg).filter(|next| seen.insert(next.index()))
         });
         let is_closed = end.is_some_and(|end| end.index() == lead.location().index());
         (!is_closed).then(|| format!("the circuit of crew {crew} repeats a node, or does not close"))

@@ -22,8 +22,9 @@ impl Route {
         route
     }
 
+    #[inline]
     pub(super) fn ports(self) -> impl Iterator<Item = Port> {
-        self.0.into_iter().flatten()
+        self.0.into_iter().map_while(|port| port)
     }
 
     pub(super) fn is_empty(self) -> bool {
@@ -32,9 +33,12 @@ impl Route {
 }
 
 impl Hash for Route {
+    #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_usize(self.ports().count());
-        self.ports().for_each(|port| port.hash(state));
+        state.write_usize(self.0.iter().filter(|port| port.is_some()).count());
+        for port in self.0.iter().flatten() {
+            port.hash(state);
+        }
     }
 }
 

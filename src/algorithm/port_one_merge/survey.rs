@@ -1,6 +1,6 @@
 //! The survey: a crew maps the nodes around it, and pays no heed to any other robot.
 
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
 
 use super::crew::{Crew, Next, beacon};
 use super::memory::{Card, Link, Member, Name, Role, Sight, Site, Survey, Task};
@@ -58,7 +58,8 @@ impl Crew<'_, '_> {
 
     /// Goes on to the first neighbour that has none of the names on the map.
     pub(super) fn confer(&mut self, survey: Survey) -> Next {
-        let known: HashSet<Name> = self.sites().filter_map(|site| site.name).collect();
+        let mut known = FxHashSet::with_capacity_and_hasher(self.cards.len(), Default::default());
+        known.extend(self.sites().filter_map(|site| site.name));
         let head = *self.site(survey.head);
         for (down, sight) in self.untried(head).zip(std::mem::take(&mut self.sights)) {
             self.site(survey.head).untried = down.number() + 1;
