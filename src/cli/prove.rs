@@ -24,6 +24,7 @@ const EXAMPLES: &str = "\
 Examples:
   disperse prove --robots 5 --max-degree 4
   disperse prove --robots 5 --max-degree any
+  disperse prove --robots 4 --max-degree 3 --algorithm probe-async
   disperse prove --robots 5 --max-degree 3 --flaw rank-as-size --scenario found.toml --trace found.jsonl
   disperse prove --robots 7 --max-degree 3 --shard 2/4 --checkpoint shard-2.ckpt --json > shard-2.json";
 
@@ -55,7 +56,7 @@ pub(super) struct ProveArgs {
     #[command(flatten)]
     reductions: ReductionArgs,
 
-    /// Tell states apart by the names of their nodes, ports and labels
+    /// Tell states apart that differ only in names, such as those of their nodes
     #[arg(long, help_heading = "Reductions")]
     no_symmetry: bool,
 
@@ -151,9 +152,11 @@ impl ProveArgs {
         let degree =
             self.max_degree.0.map_or("and any degree".to_owned(), |most| format!("with degree up to {most}"));
         let sources = if protocol.claims().single_source { " on one source" } else { "" };
+        let schedules =
+            if protocol.claims().synchronous { "the synchronous schedule" } else { "every fair schedule" };
         format!(
             "{} on every graph of any size {degree}, with every port labelling and every placement of up to \
-             {}{sources}, under every fair schedule",
+             {}{sources}, under {schedules}",
             report::algorithm(protocol),
             counted(self.robots, "robot"),
         )

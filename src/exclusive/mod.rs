@@ -46,9 +46,9 @@ impl<A: Algorithm> Exclusive<A> {
 
     /// Whether the wrapped algorithm would wait here. Its step is tried on copies of the memories.
     fn waits(&self, me: &A::Leader, here: &Here<'_, A::Settled>) -> bool {
-        let (mut me, mut settled) = (me.clone(), here.settled().cloned());
+        let (mut copy, mut settled) = (me.clone(), here.settled().cloned());
         let alone = Situation { company: None, ..here.situation };
-        transition(&self.inner, &mut me, &mut settled, alone, None, &mut Remarks::default()).0
+        transition(&self.inner, (me, &mut copy), &mut settled, alone, None, &mut Remarks::default()).0
             == Outcome::Waited
     }
 }

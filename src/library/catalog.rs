@@ -103,6 +103,11 @@ impl Catalog {
         self.entries.iter().map(|entry| entry.name())
     }
 
+    #[cfg(test)]
+    pub(crate) fn flaws_of(&self, name: &str) -> Vec<&'static str> {
+        self.entries.iter().filter(|entry| entry.name() == name).flat_map(|entry| entry.flaws()).collect()
+    }
+
     /// What `--help` says about `--algorithm`.
     pub(crate) fn help(&self) -> String {
         let names: Vec<_> = self.names().collect();

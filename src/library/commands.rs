@@ -57,7 +57,7 @@ pub fn sweep(algorithm: impl Algorithm, nodes: usize) -> Result<Report> {
 }
 
 /// Checks every graph of any size with up to so many robots, as `disperse prove` does. `max_degree` is
-/// `None` for no bound.
+/// `None` for no bound, which only an algorithm with [certain symmetries](crate::Claims::local_ports) allows.
 ///
 /// ```
 /// disperse::prove(disperse::Subsume::default(), 3, None)?.assert_holds();

@@ -40,7 +40,7 @@ impl Reductions {
             Renaming | Automorphisms | IdOrder => self.symmetry,
             Glances => self.glances,
             PartyGrain | PackedSearch | PackedStates | InternedStates | IsomorphicGraphs | AnyGraph
-            | LongestPath | FlatRunner => true,
+            | Unfolding | LongestPath | FlatRunner | Screening => true,
         }
     }
 }

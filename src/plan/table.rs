@@ -40,10 +40,14 @@ pub(crate) enum Shortcut {
     Renaming,
     /// In that, an edge over which a party only looked and came back is left undecided.
     Glances,
+    /// Where that abstraction is off, `prove` decides the edges of an unknown graph lazily, and forgets none.
+    Unfolding,
     /// The longest path in the graph of states and epochs is the worst-case time.
     LongestPath,
     /// The runner keeps its state in flat arrays. Without them it runs on the kernel's.
     FlatRunner,
+    /// `sample` tests a run on flat arrays with a snapshot that it keeps up to date.
+    Screening,
 }
 
 impl Shortcut {
@@ -103,6 +107,9 @@ impl Shortcut {
             Self::AnyGraph => ("the abstraction of all graphs", &[UnstableInvariants, InstantMoves]),
             Self::Renaming => ("renaming", &[UnstableInvariants, InstantMoves]),
             Self::Glances => ("glances", &[UnstableInvariants, InstantMoves]),
+            Self::Unfolding => ("the unfolding", &[
+                Rounds, FaceToFace, Solitary, PortNumbers, LabelNumbers, UnstableInvariants, InstantMoves,
+            ]),
             Self::LongestPath => ("the longest path", &[
                 Told, Rounds, FaceToFace, Solitary, NamedInvariants, PortNumbers, LabelNumbers, BarrierByPort,
                 UnstableInvariants, TurnInvariants, RobotGrain, InstantMoves, Crashes, VisibleCrashes, ManyRobots, Timing,
@@ -110,6 +117,10 @@ impl Shortcut {
             Self::FlatRunner => ("the flat runner", &[
                 Told, Rounds, FaceToFace, Solitary, NamedInvariants, PortNumbers, LabelNumbers, BarrierByPort,
                 UnstableInvariants, TurnInvariants, RobotGrain, InstantMoves, ManyRobots,
+            ]),
+            Self::Screening => ("screening", &[
+                Told, Rounds, FaceToFace, Solitary, NamedInvariants, PortNumbers, LabelNumbers, UnstableInvariants,
+                RobotGrain, InstantMoves, ManyRobots,
             ]),
         }
     }

@@ -22,8 +22,8 @@ macro_rules! all_shortcuts {
 #[rustfmt::skip]
 const SHORTCUTS: &[Shortcut] = all_shortcuts![
     PartyGrain, PackedSearch, PackedStates, InternedStates, LateArrivals, RobotCounts, SleepSets, AmpleSets, OrderedArrivals, PromptArrivals,
-    LazyPorts, LazyEdges, IsomorphicGraphs, Automorphisms, IdOrder, AnyGraph, Renaming, Glances, LongestPath,
-    FlatRunner
+    LazyPorts, LazyEdges, IsomorphicGraphs, Automorphisms, IdOrder, AnyGraph, Renaming, Glances, Unfolding, LongestPath,
+    FlatRunner, Screening
 ];
 
 /// An algorithm that only declares things, with the model that it runs in.

@@ -111,7 +111,7 @@ fn run_under<A: Algorithm>(
         recorded: settings.record.map(|_| Vec::new()),
         times: Vec::new(),
         shadow: settings.checks_every_step.then(|| system.initial()),
-        machine: Machine::start(algorithm, system, &mut scheduler),
+        machine: Machine::start(algorithm, system, settings.is_screened, &mut scheduler),
         vigil: Vigil::new(Scale::of(&system.instance)),
         crashes: plan_crashes(algorithm, system, settings)?,
         goal: system.protocol.has_own_goal().then(GoalWatch::default),
@@ -119,6 +119,9 @@ fn run_under<A: Algorithm>(
         passed: Vec::new(),
         settings,
     };
+    if settings.is_screened && !driver.machine.has_screen() {
+        return Err(Error::new("only a run on flat arrays can be screened"));
+    }
     driver.machine.narrates = driver.has_listeners();
     let trees = driver.machine.trees();
     let Break(stop) =
@@ -148,6 +151,7 @@ fn plan_crashes(algorithm: &impl Algorithm, system: &System, settings: &Settings
 
 impl<A: Algorithm> Driver<'_, A> {
     fn drive(&mut self, scheduler: &mut impl Scheduler) -> ControlFlow<Stop, std::convert::Infallible> {
+        self.machine.test_screen();
         self.examine()?;
         if self.machine.system.adversary.is_extended() {
             self.machine.pick_liars(self.settings.seed, scheduler);
@@ -192,6 +196,9 @@ impl<A: Algorithm> Driver<'_, A> {
             return Break(Stop::Halt(Halt::StepLimit));
         }
         self.machine.perform(task, scheduler);
+        if self.machine.has_screen() {
+            self.machine.test_screen();
+        }
         if self.machine.event.is_some() || self.machine.alarm.is_some() {
             self.tell(scheduler.time())?;
             self.examine()?;
@@ -298,6 +305,8 @@ impl<A: Algorithm> Driver<'_, A> {
         }
         let Some(world) = &self.shadow else { return Continue(()) };
         let system = self.machine.system;
+        #[cfg(test)]
+        self.machine.assert_screen_shows(&Snapshot::untimed(system, world));
         let found = diagnosis::breaches(system, &Snapshot::of(system, world));
         if !found.is_empty() && self.passed.is_empty() && !self.fails_unchecked() {
             return Break(Stop::Violation(found));
@@ -352,6 +361,7 @@ impl<A: Algorithm> Driver<'_, A> {
                 Ok(vec![diagnosis::explain(system, &snapshot, &violation)])
             }
             Stop::Alarm(Alarm::Overslept) => Err(impure(system)),
+            Stop::Alarm(Alarm::Suspicion) => Err(Error::new("the run must be checked in full")),
             Stop::Still | Stop::Alarm(_) => {
                 let found = diagnosis::breaches(system, &machine.snapshot());
                 if found.is_empty() { Err(impure(system)) } else { Ok(found) }

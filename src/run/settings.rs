@@ -21,6 +21,9 @@ pub(crate) struct Settings {
     pub(crate) checks_every_step: bool,
     /// Stop those checks after so many steps.
     pub(crate) most_checked_steps: Option<u64>,
+    /// Screen the run: test the same more quickly, but with false alarms. A run that disperses has kept every
+    /// invariant, and any other result says nothing. The plan must allow this.
+    pub(crate) is_screened: bool,
     /// Stream the steps to this file.
     pub(crate) trace: Option<PathBuf>,
     /// Keep the execution, unless it has more steps than this.
@@ -48,7 +51,14 @@ impl Settings {
 
     /// For the same run, with nobody looking at its steps.
     pub(super) fn unwatched(&self) -> Self {
-        Self { checks_every_step: false, trace: None, record: None, positions: false, ..self.clone() }
+        Self {
+            checks_every_step: false,
+            is_screened: false,
+            trace: None,
+            record: None,
+            positions: false,
+            ..self.clone()
+        }
     }
 }
 

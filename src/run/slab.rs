@@ -29,6 +29,7 @@ impl<T> Slab<T> {
         Self { items: scattered_list(capacity), free: Vec::new() }
     }
 
+    #[inline(always)]
     pub(super) fn insert(&mut self, item: T) -> Slot {
         let slot = self.free.pop().unwrap_or_else(|| {
             self.items.push(None);
@@ -36,6 +37,22 @@ impl<T> Slab<T> {
         });
         self.items[slot.index()] = Some(item);
         slot
+    }
+
+    #[cold]
+    pub(super) fn insert_default(&mut self) -> Slot
+    where
+        T: Default,
+    {
+        self.insert(T::default())
+    }
+
+    /// The same as [`remove`](Self::remove), but the item is dropped where it lies.
+    #[inline]
+    pub(super) fn free(&mut self, slot: Slot) {
+        assert!(self.items[slot.index()].is_some(), "{IN_USE}");
+        self.items[slot.index()] = None;
+        self.free.push(slot);
     }
 
     pub(super) fn remove(&mut self, slot: Slot) -> T {

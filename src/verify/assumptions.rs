@@ -17,18 +17,21 @@ pub(crate) fn assumptions<'a>(
     let uses = |shortcut| used.contains(&shortcut);
     let any = |test: &dyn Fn(&Protocol) -> bool| variants.clone().any(test);
     let commutes = uses(Shortcut::AmpleSets) && any(&|protocol| !Commuting::of(protocol).is_empty());
-    let reductions =
-        used.iter().filter(|&&one| one != Shortcut::AnyGraph && (one != Shortcut::AmpleSets || commutes));
+    let reductions = used.iter().filter(|&&one| !matches!(one, Shortcut::AnyGraph | Shortcut::Unfolding));
+    let reductions = reductions.filter(|&&one| one != Shortcut::AmpleSets || commutes);
     let reductions: Vec<_> = reductions.map(|one| one.name()).collect();
-    let is_abstract = uses(Shortcut::AnyGraph);
+    let (is_abstract, is_unfolded) = (uses(Shortcut::AnyGraph), uses(Shortcut::Unfolding));
+    let has_all_graphs = is_abstract || is_unfolded;
     let (labels, ports) = (is_abstract || uses(Shortcut::IdOrder), is_abstract || uses(Shortcut::LazyPorts));
-    let renames =
-        labels || ports || [Shortcut::RobotCounts, Shortcut::IsomorphicGraphs].into_iter().any(uses);
+    let renames = labels
+        || ports
+        || is_unfolded
+        || [Shortcut::RobotCounts, Shortcut::IsomorphicGraphs].into_iter().any(uses);
     let Tested { is_repeated, is_exact, .. } = findings.tested;
     let told =
         ["n", "m", "k", "Δ"].into_iter().filter(|name| any(&|protocol| protocol.told().contains(name)));
     let told = told.map(|name| format!("the robots are told {name} beforehand"));
-    let lines: [(bool, &str); 20] = [
+    let lines: [(bool, &str); 22] = [
         (
             !features.has(Feature::Overlap),
             "a turn is atomic: nothing else happens between a party's reads and its writes",
@@ -62,14 +65,19 @@ pub(crate) fn assumptions<'a>(
             "a party outlives its leader, and its barrier knows at once who has crashed",
         ),
         (
-            is_abstract,
+            has_all_graphs,
             "the graph is finite, simple and undirected, and no component has more robots than nodes",
         ),
         (
             is_abstract,
             "every run on a real graph is a path of the abstraction, which reveals the graph as it is walked",
         ),
-        (is_abstract, "the memory budget of a large graph is no less than the least of a small one"),
+        (
+            is_unfolded,
+            "every run on a real graph is a path of the unfolding, which reveals the graph as it is walked",
+        ),
+        (is_unfolded, "k robots have the IDs 1 to k"),
+        (has_all_graphs, "the memory budget of a large graph is no less than the least of a small one"),
         (!reductions.is_empty(), &format!("these reductions are sound: {}", listed(&reductions))),
         (true, "the algorithm depends on its arguments alone (each step gave the same result again)"),
         (true, "two memories are the same if `Hash`, `Eq` and `Debug` all take them to be"),

@@ -91,20 +91,23 @@ impl Engine {
 
     /// The reductions that this engine has used on `system`.
     pub(crate) fn shortcuts(self, system: &System, reductions: Reductions) -> Vec<Shortcut> {
-        self.shortcuts_under(Plan::of(system, reductions), system.grain)
+        self.shortcuts_under(Plan::of(system, reductions), system.grain, None)
     }
 
-    /// The reductions that this engine uses on any system with this plan and grain.
-    pub(crate) fn shortcuts_under(self, plan: Plan, grain: Grain) -> Vec<Shortcut> {
+    /// The reductions that this engine uses on any system with this plan and grain. `lazy` is the one by which it
+    /// covers all port labellings, if it does.
+    pub(crate) fn shortcuts_under(self, plan: Plan, grain: Grain, lazy: Option<Shortcut>) -> Vec<Shortcut> {
         use Shortcut::*;
         let offered: &[_] = match (self, grain) {
-            (Self::Packed, _) if plan.uses(PackedStates) => &[PartyGrain, RobotCounts, SleepSets, AmpleSets],
+            (Self::Packed, _) if plan.uses(PackedStates) && lazy != Some(LazyEdges) => {
+                &[PartyGrain, RobotCounts, SleepSets, AmpleSets]
+            }
             (Self::Packed, _) => &[PartyGrain, LateArrivals],
             (_, Grain::Party) => &[PartyGrain],
             (Self::Reference, Grain::Robot) => &[],
             (Self::Auto | Self::Stateright, Grain::Robot) => &[OrderedArrivals, PromptArrivals],
         };
-        offered.iter().copied().filter(|&shortcut| plan.uses(shortcut)).collect()
+        offered.iter().copied().filter(|&shortcut| plan.uses(shortcut)).chain(lazy).collect()
     }
 }
 

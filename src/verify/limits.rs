@@ -34,12 +34,19 @@ pub(crate) enum Cutoff {
     Sampled,
     /// One of them neither dispersed nor failed in very many steps.
     EndlessRun,
+    /// In the unfolding of all graphs, a run came across too many nodes.
+    TooFar,
 }
 
 impl Cutoff {
     /// Whether the same search might finish another time.
     pub(crate) fn ran_out(self) -> bool {
         matches!(self, Self::StateLimit | Self::Timeout | Self::MemoryLimit | Self::Interrupt)
+    }
+
+    /// Whether the search has met something that may be a violation, but has no instance to show for it.
+    pub(crate) fn is_suspicion(self) -> bool {
+        matches!(self, Self::Unconfirmed | Self::TooFar)
     }
 }
 
@@ -58,6 +65,9 @@ impl fmt::Display for Cutoff {
             Self::Sampled => "only random runs were taken",
             Self::EndlessRun => {
                 "a run has not ended after very many steps, though no state was seen to repeat"
+            }
+            Self::TooFar => {
+                "on some graphs the robots, or an invariant, go further than the search can follow"
             }
             Self::FirstFailure => "the search stopped once it had a failing instance",
         })

@@ -6,6 +6,11 @@ const SWEEP: (&str, &[u8]) = ("sweep --nodes 3", include_bytes!("../fixtures/swe
 const PROVE: (&str, &[u8]) =
     ("prove --robots 3 --max-degree 2", include_bytes!("../fixtures/prove-checkpoint-v1.bin"));
 
+const UNFOLDING: (&str, &[u8]) = (
+    "prove --robots 3 --max-degree 2 --algorithm probe-async",
+    include_bytes!("../fixtures/prove-checkpoint-v1-unfolding.bin"),
+);
+
 /// Runs `command` on a checkpoint with these contents, and also returns what is in the file afterwards.
 fn resume(command: &str, contents: &[u8]) -> (Ran, Vec<u8>) {
     let file = tempfile::NamedTempFile::new().unwrap();
@@ -34,9 +39,11 @@ fn a_sweep_that_was_begun_on_single_labellings_goes_on_so() {
 fn version_1_still_opens_and_leaves_nothing_to_search() {
     let (ran, _) = resume(&format!("{} --mixed-builds --timeout 0", SWEEP.0), SWEEP.1);
     assert_eq!(ran.exits(0).json()["instances"], 270);
-    let (ran, after) = resume(&format!("{} --mixed-builds", PROVE.0), PROVE.1);
-    ran.exits(0);
-    assert_eq!(after, PROVE.1);
+    for (command, stored) in [PROVE, UNFOLDING] {
+        let (ran, after) = resume(&format!("{command} --mixed-builds"), stored);
+        ran.exits(0);
+        assert_eq!(after, stored);
+    }
 }
 
 #[test]

@@ -130,7 +130,7 @@ fn a_combination_that_has_no_meaning_is_refused_with_the_reason() {
         ("prove --robots 2 --max-degree 2 --cycles overlapping", "overlapping cycles"),
         ("prove --robots 2 --max-degree 2 --byzantine 1", "Byzantine"),
         ("prove --robots 2 --max-degree 2 --missing-edges 1", "missing edge"),
-        ("prove --robots 2 --max-degree 2 --algorithm subsume-overlap", "see each other"),
+        ("prove --robots 2 --max-degree any --algorithm subsume-overlap", "needs a --max-degree"),
         ("export-coq models/extensions/lost-write.toml", "overlapping cycles"),
     ] {
         let refusal = ran(line).exits(2).stderr;

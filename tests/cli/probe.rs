@@ -60,9 +60,26 @@ fn without_the_see_off_a_guest_is_overtaken_unless_moves_are_instant() {
 }
 
 #[test]
-fn prove_refuses_with_the_reason() {
-    let refusal = ran("prove --robots 3 --max-degree 3 --algorithm probe-async").exits(2).stderr;
-    assert!(refusal.contains("read IDs and see each other"), "{refusal}");
+fn prove_covers_every_graph_up_to_a_degree() {
+    for (algorithm, schedules) in
+        [("probe", "the synchronous schedule"), ("probe-async", "every fair schedule")]
+    {
+        let said = ran(&format!("prove --robots 3 --max-degree 3 --algorithm {algorithm}")).exits(0).stdout;
+        for words in [schedules, "a path of the unfolding", "the IDs 1 to k"] {
+            assert!(said.contains(words), "{said}");
+        }
+        assert!(!said.contains("local_ports"), "{said}");
+    }
+}
+
+#[test]
+fn prove_finds_a_small_instance_for_the_flaw() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("found.toml").display().to_string();
+    let prove = "prove --robots 5 --max-degree 2 --algorithm probe-async --flaw no-see-off";
+    ran(&format!("{prove} --scenario {file}")).exits(1);
+    assert!(ran(&format!("run {file} --flaw none --json")).exits(0).json()["nodes"].as_u64().unwrap() <= 5);
+    ran(&format!("check --expect {file}")).exits(0);
 }
 
 #[test]

@@ -50,8 +50,8 @@ fn each_flaw_within_five_robots_becomes_a_scenario_that_fails() {
 fn it_says_why_it_refuses_an_algorithm() {
     for (option, name, reason) in [
         ("--algorithm", "passes", "told m, k and"),
-        ("--algorithm", "zombie", "synchronous"),
-        ("--algorithm", "independent", "party of its own"),
+        ("--algorithm", "zombie", "synchronous schedule, the search must keep every edge"),
+        ("--algorithm", "independent", "needs a --max-degree"),
         ("--algorithm", "subsume-volume", "reads degrees"),
         ("--flaw", "barrier-by-port", "robot by robot"),
     ] {

@@ -75,6 +75,7 @@ pub fn a_panic_is_a_violation_in_every_command() {
         "check path:3 --place 0=3 --engine reference --schedule sync",
         "sweep --nodes 3",
         "prove --robots 3 --max-degree 2",
+        "sample --nodes 4",
         "run path:3 --place 0=3",
         "run path:3 --place 0=3 --schedule random --grain robot",
         // No invariant is checked on so large a graph.
@@ -83,10 +84,7 @@ pub fn a_panic_is_a_violation_in_every_command() {
     for ((part, property), command) in
         PARTS.into_iter().flat_map(|part| commands.map(|command| (part, command)))
     {
-        // `prove` refuses an algorithm that has declared nothing.
-        if part == "invariant" && command.contains("path:99")
-            || part == "declaration" && command.starts_with("prove")
-        {
+        if part == "invariant" && command.contains("path:99") {
             continue;
         }
         let (suspect, violated) = (format!("failing-{part}"), format!("{property} is violated"));

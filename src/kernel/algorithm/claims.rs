@@ -31,8 +31,8 @@ pub struct Claims {
     /// whether or not they are its own.
     pub barrier_by_port: bool,
     /// Robots read IDs, see the other parties on their node, split, join, or leave after settling: see
-    /// [`Here::others`](crate::Here::others). Searches then have fewer reductions, and `prove` refuses
-    /// the algorithm.
+    /// [`Here::others`](crate::Here::others). Searches then have fewer reductions, and `prove` needs a
+    /// bound on the degree.
     pub face_to_face: bool,
     /// Why a wrapper cannot run what it wraps, in words that follow its name.
     pub(crate) refusal: Option<&'static str>,

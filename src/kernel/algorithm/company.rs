@@ -155,6 +155,12 @@ pub(crate) struct Orders {
 }
 
 impl Orders {
+    #[inline]
+    pub(crate) fn clear(&mut self) {
+        self.list.clear();
+        self.taken.clear();
+    }
+
     /// Takes out the orders, with each memory converted by `hold`. `L` is the type of the leaders' memories.
     #[inline]
     pub(crate) fn drain<L: Memory, M>(&mut self, hold: impl Fn(L) -> M) -> impl Iterator<Item = Order<M>> {

@@ -61,6 +61,12 @@ impl Reply {
         Some(self.remarks.failure.clone().unwrap_or_else(|| fault.to_string()))
     }
 
+    /// The branches in which the party waits, if it does. A wait is not a step, so coverage must ask for these
+    /// separately.
+    pub(crate) fn wait_branches(&self) -> u64 {
+        if self.outcome == Outcome::Waited { self.effects.branches } else { 0 }
+    }
+
     pub(crate) fn plain(&self) -> Plain {
         let settled = self.settled.as_ref().map(|memory| memory.plain().boxed());
         Plain {
@@ -162,10 +168,10 @@ impl<A: Algorithm> Erased for A {
         settled: Option<&SettledMemory>,
         situation: Situation<'_>,
     ) -> Reply {
-        let mut me = leader.typed::<A::Leader>().clone();
         let mut typed = settled.map(|held| held.typed::<A::Settled>().clone());
         let mut remarks = Remarks::default();
-        let (outcome, effects, orders) = ordered(self, &mut me, &mut typed, situation, &mut remarks);
+        let (me, outcome, effects, orders) =
+            ordered(self, leader.typed(), &mut typed, situation, &mut remarks);
         let leader =
             if me == *leader.typed() { leader.clone() } else { Held::new(self.party_facts(&me), me) };
         let settled = if effects.changed_node() {
@@ -183,17 +189,13 @@ impl<A: Algorithm> Erased for A {
         at: Situation<'_>,
     ) -> Plain {
         let mut settled = settled.map(|memory| typed::<A::Settled>(memory).clone());
-        let (leader, (outcome, effects, orders)) = match actor {
+        let (leader, outcome, effects, orders) = match actor {
             Actor::New(label) => {
                 let (leader, outcome, effects) =
                     launch(self, label, &mut settled, at, &mut Remarks::default());
-                (leader, (outcome, effects, Vec::new()))
+                (leader, outcome, effects, Vec::new())
             }
-            Actor::Led(leader) => {
-                let mut me = typed::<A::Leader>(leader).clone();
-                let result = ordered(self, &mut me, &mut settled, at, &mut Remarks::default());
-                (me, result)
-            }
+            Actor::Led(leader) => ordered(self, typed(leader), &mut settled, at, &mut Remarks::default()),
         };
         Plain {
             leader: Box::new(leader),
@@ -205,17 +207,17 @@ impl<A: Algorithm> Erased for A {
     }
 }
 
-/// Takes a step, and collects its orders if it is face to face.
+/// Takes a step, and returns the leader's new memory too. It collects the orders of a face-to-face step.
 #[inline]
 fn ordered<A: Algorithm>(
     algorithm: &A,
-    me: &mut A::Leader,
+    before: &A::Leader,
     settled: &mut Option<A::Settled>,
     at: Situation<'_>,
     remarks: &mut Remarks,
-) -> (Outcome, Effects, Vec<Order<LeaderMemory>>) {
-    let mut orders = at.company.map(|_| Orders::default());
-    let (outcome, effects) = transition(algorithm, me, settled, at, orders.as_mut(), remarks);
+) -> (A::Leader, Outcome, Effects, Vec<Order<LeaderMemory>>) {
+    let (mut me, mut orders) = (before.clone(), at.company.map(|_| Orders::default()));
+    let (outcome, effects) = transition(algorithm, (before, &mut me), settled, at, orders.as_mut(), remarks);
     let hold = |memory| Held::new(algorithm.party_facts(&memory), memory);
-    (outcome, effects, orders.map_or_else(Vec::new, |mut orders| orders.drain(hold).collect()))
+    (me, outcome, effects, orders.map_or_else(Vec::new, |mut orders| orders.drain(hold).collect()))
 }

@@ -268,7 +268,7 @@ impl<'a, S> Here<'a, S> {
     }
 
     /// The outcome of the step. `leader_changed` says whether the leader's own memory changed.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn finish(self, action: Action, leader_changed: impl FnOnce() -> bool) -> (Outcome, Effects) {
         let outcome = match (self.fault.get(), action, self.situation.ports) {
             (Some((fault, call)), ..) => {

@@ -168,19 +168,18 @@ pub(crate) fn launch<A: Algorithm>(
     (leader, outcome, effects)
 }
 
-/// Takes one step of a party, and changes the memories in place. A face-to-face step needs `orders` to write
-/// to.
+/// Takes one step of a party, and changes the memories in place. `before` is a copy of the leader's memory. A
+/// face-to-face step needs `orders` to write to.
 #[inline(always)]
 pub(crate) fn transition<A: Algorithm>(
     algorithm: &A,
-    leader: &mut A::Leader,
+    (before, leader): (&A::Leader, &mut A::Leader),
     settled: &mut Option<A::Settled>,
     situation: Situation<'_>,
     orders: Option<&mut Orders>,
     remarks: &mut Remarks,
 ) -> (Outcome, Effects) {
-    let before = leader.clone();
     let mut here = Here::new(situation, settled, orders, remarks);
     let action = algorithm.step(leader, &mut here);
-    here.finish(action, || *leader != before)
+    here.finish(action, || leader != before)
 }

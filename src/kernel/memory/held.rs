@@ -78,13 +78,36 @@ impl Digester {
 
 impl<F> Held<F> {
     pub(crate) fn new<M: Memory>(facts: F, memory: M) -> Self {
+        Self::of(facts, AnyMemory::digest(&memory), Footprint::of(&memory), memory)
+    }
+
+    /// A memory that is only shown to invariants. It has no digest and no footprint, so it must not be part of a
+    /// state.
+    pub(crate) fn unmeasured<M: Memory>(facts: F, memory: M) -> Self {
+        Self::of(facts, 0, Footprint::default(), memory)
+    }
+
+    fn of<M: Memory>(facts: F, digest: u128, footprint: Footprint, memory: M) -> Self {
         Self(Arc::new(Contents {
-            digest: AnyMemory::digest(&memory),
-            footprint: Footprint::of(&memory),
+            digest,
+            footprint,
             facts,
             kind: TypeId::of::<M>(),
             memory: Box::new(memory),
         }))
+    }
+
+    /// Replaces an [`unmeasured`](Self::unmeasured) memory with another, in the same allocation if possible.
+    #[inline]
+    pub(crate) fn overwrite<M: Memory>(&mut self, facts: F, memory: &M) {
+        if let Some(contents) = Arc::get_mut(&mut self.0)
+            && let Some(old) = (&mut *contents.memory as &mut dyn Any).downcast_mut::<M>()
+        {
+            old.clone_from(memory);
+            contents.facts = facts;
+        } else {
+            *self = Self::unmeasured(facts, memory.clone());
+        }
     }
 
     /// Whether both are the same allocation. Equal memories need not be.
@@ -102,7 +125,7 @@ impl<F> Held<F> {
     #[allow(unsafe_code)]
     pub(crate) fn typed<M: Memory>(&self) -> &M {
         assert!(self.is::<M>(), "a memory stays with the protocol that made it");
-        // SAFETY: `new` sets `kind` to the type in the box, and neither ever changes.
+        // SAFETY: `of` sets `kind` to the type in the box, and neither ever changes.
         unsafe { &*std::ptr::from_ref(self.plain()).cast::<M>() }
     }
 

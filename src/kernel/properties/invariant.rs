@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use crate::graph::Graph;
 use crate::kernel::{
-    Bookmark, Condition, Follow, Goal, Memory, Property, PropertySet, RobotId, Scene, SeenTurn, Snapshot,
+    Bookmark, Condition, Goal, LazyEdges, Memory, Property, PropertySet, RobotId, Scene, SeenTurn, Snapshot,
     UntypedScene, caught,
 };
 use crate::wording::quoted;
@@ -250,12 +250,12 @@ impl Invariants {
         &self,
         snapshot: &Snapshot,
         graph: Option<&Graph>,
-        ports: Option<&Follow<'_>>,
+        edges: Option<&dyn LazyEdges>,
         mut report: impl FnMut(Property, String),
     ) {
         let sorted = (self.are_stated() && !snapshot.is_anonymous).then(|| snapshot.with_parties_by_leader());
-        let scene = UntypedScene { ports, ..UntypedScene::new(sorted.as_deref().unwrap_or(snapshot), graph) };
-        let has_read_a_blank = || graph.is_none() && Bookmark::any_was_read();
+        let scene = UntypedScene { edges, ..UntypedScene::new(sorted.as_deref().unwrap_or(snapshot), graph) };
+        let has_read_a_blank = || scene.is_abstract() && Bookmark::any_was_read();
         // This call clears the flag, because earlier reads of a bookmark do not count.
         has_read_a_blank();
         let mut checked = 0;

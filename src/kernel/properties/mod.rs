@@ -25,7 +25,7 @@ pub(crate) use invariant::Invariants;
 pub use places::{GraphNode, SeenRobot};
 pub use property::Property;
 pub(crate) use property::PropertySet;
-pub(crate) use scene::{Change, Follow, UntypedScene};
+pub(crate) use scene::{Change, LazyEdges, UntypedScene};
 pub use scene::{Scene, SeenNode, SeenParty, SeenStep, SeenTurn};
 pub(crate) use snapshot::{LookView, NodeView, PartyView, RobotView, Role, Snapshot, Status};
 pub(crate) use violation::Violation;

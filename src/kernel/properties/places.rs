@@ -14,7 +14,7 @@ pub struct GraphNode<'a, S> {
 }
 
 impl<'a, S: Memory> GraphNode<'a, S> {
-    /// Whatever is done with one, `prove` cannot vouch for it.
+    /// Whatever is done with one, a search with abstract scenes cannot vouch for it.
     pub(super) fn new(untyped: &'a UntypedScene<'a>, node: NodeId) -> Self {
         untyped.guess_if(true);
         Self { node, untyped, types: PhantomData }
@@ -27,7 +27,7 @@ impl<'a, S: Memory> GraphNode<'a, S> {
 
     /// Its ports.
     pub fn ports(self) -> impl ExactSizeIterator<Item = Port> + Clone + use<S> {
-        (0..self.untyped.graph.map_or(0, |graph| graph.degree(self.node))).map(Port::new)
+        (0..self.untyped.degree(self.node)).map(Port::new)
     }
 
     /// The node behind one of its ports, and the port of that node that leads back.
@@ -109,7 +109,7 @@ impl<'a, S: Memory, L: Memory> Scene<'a, S, L> {
     /// All nodes, the free ones too. `prove` is inconclusive for an invariant that asks for them.
     pub fn graph(&self) -> impl Iterator<Item = GraphNode<'a, S>> + Clone + use<'a, S, L> {
         let untyped = self.untyped;
-        untyped.guess_if(true);
+        untyped.guessed.set(untyped.guessed.get() || untyped.graph.is_none());
         let count = untyped.graph.map_or(0, |graph| graph.node_count() as u32);
         (0..count).map(move |node| GraphNode::new(untyped, NodeId(node)))
     }

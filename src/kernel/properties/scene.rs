@@ -10,28 +10,32 @@ use crate::kernel::{
     LeaderMemory, Memory, NodeFacts, NodeView, PartyFacts, PartyView, Port, RobotId, SettledMemory, Snapshot,
 };
 
-/// Gives the node behind a port, and the port that leads back.
-pub(crate) type Follow<'a> = dyn Fn(NodeId, Port) -> (NodeId, Port) + 'a;
+/// The edges of a graph that a search decides as it goes.
+pub(crate) trait LazyEdges {
+    fn degree(&self, node: NodeId) -> u32;
+    /// The node behind a port, and the port that leads back.
+    fn follow(&self, node: NodeId, port: Port) -> (NodeId, Port);
+}
 
 /// A scene without its types.
 pub(crate) struct UntypedScene<'a> {
     pub(crate) snapshot: &'a Snapshot,
-    /// `None` in the search over all graphs.
+    /// `None` in a search over all graphs.
     pub(super) graph: Option<&'a Graph>,
-    /// Takes the place of the graph's own ports, in a search that decides them as it goes.
-    pub(super) ports: Option<&'a Follow<'a>>,
+    /// They take the place of the graph's own edges.
+    pub(super) edges: Option<&'a dyn LazyEdges>,
     /// An invariant asked for something that this search leaves open, so the answer may have been wrong.
     pub(crate) guessed: Cell<bool>,
 }
 
 impl<'a> UntypedScene<'a> {
     pub(crate) fn new(snapshot: &'a Snapshot, graph: Option<&'a Graph>) -> Self {
-        Self { snapshot, graph, ports: None, guessed: Cell::new(false) }
+        Self { snapshot, graph, edges: None, guessed: Cell::new(false) }
     }
 
     /// A scene of another snapshot on the same graph.
     pub(crate) fn showing<'b>(&'b self, snapshot: &'b Snapshot) -> UntypedScene<'b> {
-        UntypedScene { ports: self.ports, ..UntypedScene::new(snapshot, self.graph) }
+        UntypedScene { edges: self.edges, ..UntypedScene::new(snapshot, self.graph) }
     }
 
     pub(crate) fn typed<S, L>(&self) -> Scene<'_, S, L> {
@@ -42,14 +46,30 @@ impl<'a> UntypedScene<'a> {
         Some(SeenNode { view: self.snapshot.node(node)?, untyped: self, types: PhantomData })
     }
 
-    /// The node behind a port and the port that leads back, unless there is no such port or no graph.
-    pub(super) fn follow(&self, node: NodeId, port: Port) -> Option<(NodeId, Port)> {
-        let graph = self.graph.filter(|graph| port.0 < graph.degree(node))?;
-        Some(self.ports.map_or_else(|| graph.follow(node, port), |follow| follow(node, port)))
+    /// Whether the scene shows nothing of the graph but its occupied nodes.
+    pub(super) fn is_abstract(&self) -> bool {
+        self.graph.is_none() && self.edges.is_none()
     }
 
+    /// The degree of a node, or 0 in an abstract scene.
+    #[inline]
+    pub(super) fn degree(&self, node: NodeId) -> u32 {
+        self.edges
+            .map_or_else(|| self.graph.map_or(0, |graph| graph.degree(node)), |edges| edges.degree(node))
+    }
+
+    /// The node behind a port and the port that leads back, unless there is no such port or the scene is abstract.
+    #[inline]
+    pub(super) fn follow(&self, node: NodeId, port: Port) -> Option<(NodeId, Port)> {
+        if port.0 >= self.degree(node) {
+            return None;
+        }
+        self.edges.map(|edges| edges.follow(node, port)).or_else(|| Some(self.graph?.follow(node, port)))
+    }
+
+    #[inline]
     pub(super) fn guess_if(&self, is_open: bool) {
-        self.guessed.set(self.guessed.get() || is_open && self.graph.is_none());
+        self.guessed.set(self.guessed.get() || is_open && self.is_abstract());
     }
 
     pub(super) fn name(&self, node: NodeId) -> String {

@@ -1,7 +1,9 @@
 //! The invariants that make sense for any algorithm: each way in which a state can break one.
 
 use crate::graph::{Graph, NodeId};
-use crate::kernel::{Conflict, Fault, Follow, Label, Node, Property, PropertySet, Protocol, Source, System};
+use crate::kernel::{
+    Conflict, Fault, Label, LazyEdges, Node, Property, PropertySet, Protocol, Source, System,
+};
 use crate::kernel::{LookView, Snapshot, Status, Timing};
 
 /// One thing that is wrong with a state. A party is given by its index in the snapshot.
@@ -114,15 +116,15 @@ impl Snapshot {
         self.violated_with(protocol, graph, None)
     }
 
-    /// The same as [`violated_on`](Self::violated_on). If `ports` is given, it says where the graph's ports lead.
+    /// The same as [`violated_on`](Self::violated_on). If `edges` are given, they say where the ports lead.
     pub(crate) fn violated_with(
         &self,
         protocol: &Protocol,
         graph: Option<&Graph>,
-        ports: Option<&Follow<'_>>,
+        edges: Option<&dyn LazyEdges>,
     ) -> PropertySet {
         let mut violated = PropertySet::default();
-        self.for_each_violation(protocol, graph, ports, &mut |violation| {
+        self.for_each_violation(protocol, graph, edges, &mut |violation| {
             violated.insert(violation.property())
         });
         violated
@@ -145,7 +147,7 @@ impl Snapshot {
         &self,
         protocol: &Protocol,
         graph: Option<&Graph>,
-        ports: Option<&Follow<'_>>,
+        edges: Option<&dyn LazyEdges>,
         report: &mut impl FnMut(Violation),
     ) {
         if self.parties.iter().any(|party| party.status == Status::Waiting) {
@@ -153,7 +155,7 @@ impl Snapshot {
         }
         protocol
             .invariants()
-            .check(self, graph, ports, |property, words| report(Violation::Stated(property, words)));
+            .check(self, graph, edges, |property, words| report(Violation::Stated(property, words)));
         self.turn_violations
             .iter()
             .for_each(|(property, words)| report(Violation::Stated(*property, words.clone())));

@@ -67,7 +67,7 @@ pub(crate) struct Sent<R, M> {
 impl<M> Order<M> {
     /// Moves the robots as this order says. `acting` is the party that gave it, with its entry port, and `dismiss`
     /// takes another party off the node, given its leader. It is up to the caller to place a party that is sent.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn apply<R: Divisible>(
         self,
         (acting, entry): (&mut R, Option<Port>),

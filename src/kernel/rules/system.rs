@@ -171,9 +171,7 @@ impl System {
     pub(crate) fn waits(&self, world: &World) -> u64 {
         let parties = self.parties(world).filter(|(node, party)| world.may_look(*node, party.leader));
         let replies = parties.map(|(node, party)| self.foresee(node, &world.nodes[node.index()], party));
-        replies
-            .filter(|reply| reply.outcome == Outcome::Waited)
-            .fold(0, |all, reply| all | reply.effects.branches)
+        replies.fold(0, |all, reply| all | reply.wait_branches())
     }
 
     /// The parties that stand on nodes.

@@ -67,7 +67,8 @@ impl Node {
         self.foresee_with_reach(protocol, degree, party).0
     }
 
-    /// The same, with the step's [reach](TrackedRoster). With a reach of 0, the party would do the same among any other parties.
+    /// The same, with the step's [reach](TrackedRoster). With a reach of 0, the party would do the same among any
+    /// other parties.
     pub(crate) fn foresee_with_reach(
         &self,
         protocol: &Protocol,
@@ -89,13 +90,9 @@ impl Node {
         self.foresee(protocol, degree, party).orders.iter().filter_map(Order::takes_over).collect()
     }
 
-    /// The branches in which parties wait here. A wait is not a step, so coverage must ask for these
-    /// separately.
+    /// The branches in which parties wait here.
     pub(crate) fn waits(&self, protocol: &Protocol, degree: u32) -> u64 {
-        let replies = self.parties.iter().map(|party| self.foresee(protocol, degree, party));
-        replies
-            .filter(|reply| reply.outcome == Outcome::Waited)
-            .fold(0, |all, reply| all | reply.effects.branches)
+        self.parties.iter().fold(0, |all, party| all | self.foresee(protocol, degree, party).wait_branches())
     }
 
     /// Gives a party its turn. Parties that move are removed, and the caller sends them on their way.

@@ -9,6 +9,7 @@ use rayon::prelude::*;
 
 use crate::kernel::{Adversary, Execution, Grain, Moves, Property, Snapshot, System};
 use crate::library::Choice;
+use crate::plan::{Features, Shortcut};
 use crate::rng::Rng;
 use crate::run::{Ending, Halt, Schedule, Settings};
 use crate::store::scenario::Schedules;
@@ -17,6 +18,8 @@ use crate::{Error, Instance, Result};
 
 /// A smaller instance is given up as not failing after so many runs.
 const RUNS_OF_A_CANDIDATE: u64 = 6;
+/// One run in so many is not screened. The kernel takes its steps too, which tests that they can be repeated.
+const RUNS_FOR_A_FULL_CHECK: u64 = 256;
 
 /// What is not given is drawn for each run, but the adversary has no power beyond those of `adversary`.
 #[derive(Clone, Copy, Default)]
@@ -104,10 +107,15 @@ impl SampleJob {
         // The first run has the job's own seed, so that a job of one run repeats any other.
         let seed = self.options.seed ^ if number == 0 { 0 } else { Rng::new(number).next_u64() };
         let (system, schedule) = self.draw(seed)?;
+        if !number.is_multiple_of(RUNS_FOR_A_FULL_CHECK)
+            && self.passes_screen(&system, schedule, seed, limits)
+        {
+            return Ok(None);
+        }
         let findings = self.try_run(&system, schedule, seed, limits)?;
         let is_culprit = !findings.cutoff.is_some_and(Cutoff::ran_out);
-        let is_news = !findings.counterexamples.is_empty() || findings.cutoff != Some(Cutoff::Sampled);
-        Ok(is_news.then(|| Sampled {
+        let ends_job = !findings.counterexamples.is_empty() || findings.cutoff != Some(Cutoff::Sampled);
+        Ok(ends_job.then(|| Sampled {
             runs: number + 1,
             culprit: is_culprit.then_some((seed, system)),
             findings,
@@ -146,19 +154,20 @@ impl SampleJob {
         ))
     }
 
-    /// One run. Its counterexample ends in the first state that violates anything.
+    /// Whether screening shows that the run keeps every invariant and disperses.
+    fn passes_screen(&self, system: &System, schedule: Schedule, seed: u64, limits: &Limits) -> bool {
+        let settings = Settings { is_screened: true, ..settings(system, schedule, seed, limits) };
+        Shortcut::Screening.is_sound_for(Features::of(system))
+            && limits.exceeded(0, 0).is_none()
+            && self.choice.runner.run(system, &settings).is_ok_and(|run| run.ending == Ending::Dispersed)
+    }
+
+    /// One run, checked in full. Its counterexample ends in the first state that violates anything.
     fn try_run(&self, system: &System, schedule: Schedule, seed: u64, limits: &Limits) -> Result<Findings> {
-        let size =
-            (system.graph().node_count() + system.graph().edge_count()) * system.instance.robot_count();
         let settings = Settings {
-            schedule,
-            seed,
             checks_every_step: true,
             record: Some(usize::MAX),
-            max_steps: Some(100_000 + 1_000 * size as u64),
-            deadline: limits.deadline,
-            interrupt: limits.interrupt.clone(),
-            ..Settings::default()
+            ..settings(system, schedule, seed, limits)
         };
         let mut findings = Findings { cutoff: limits.exceeded(0, 0), ..Findings::new(&system.protocol) };
         if findings.cutoff.is_some() {
@@ -202,6 +211,18 @@ impl SampleJob {
         let execution =
             simple.and_then(|simple| check(&simple).counterexamples.remove(&property)).unwrap_or(execution);
         verify::shrink(execution, property, check).execution
+    }
+}
+
+fn settings(system: &System, schedule: Schedule, seed: u64, limits: &Limits) -> Settings {
+    let size = (system.graph().node_count() + system.graph().edge_count()) * system.instance.robot_count();
+    Settings {
+        schedule,
+        seed,
+        max_steps: Some(100_000 + 1_000 * size as u64),
+        deadline: limits.deadline,
+        interrupt: limits.interrupt.clone(),
+        ..Settings::default()
     }
 }
 

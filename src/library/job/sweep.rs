@@ -58,21 +58,16 @@ impl SweepJob {
             Graphs::OfSize(nodes) => (Some(nodes), connected_graphs(nodes)?),
             Graphs::Given(graphs) => (None, graphs),
         };
-        let mut notes = Vec::new();
-        if protocol.claims().ring {
-            let all = covered.len();
-            covered.retain(Graph::is_ring);
-            if covered.is_empty() {
-                return Err(Error::new(format!(
-                    "{} needs a ring, and there is none to sweep",
-                    protocol.name()
-                )));
-            }
-            notes.extend(
-                (covered.len() < all)
-                    .then(|| format!("{} needs a ring, so only rings are swept", protocol.name())),
-            );
+        let (mut notes, all) = (Vec::new(), covered.len());
+        let suits = |graph: &Graph| !protocol.claims().ring || graph.is_ring();
+        covered.retain(suits);
+        if covered.is_empty() {
+            return Err(Error::new(format!("{} needs a ring, and there is none to sweep", protocol.name())));
         }
+        notes.extend(
+            (covered.len() < all)
+                .then(|| format!("{} needs a ring, so only rings are swept", protocol.name())),
+        );
         let scheduler = scheduler(protocol, &covered, options, &mut notes)?;
         let features = scheduler.features(protocol, &covered, options.robots);
         let plan = Plan { features, reductions: options.reductions };
@@ -103,10 +98,7 @@ impl SweepJob {
         }
         let searched = match (size, plan.uses(Shortcut::IsomorphicGraphs)) {
             (Some(_), true) | (None, false) => covered.clone(),
-            (Some(nodes), false) => numbered_graphs(nodes)?
-                .into_iter()
-                .filter(|graph| !protocol.claims().ring || graph.is_ring())
-                .collect(),
+            (Some(nodes), false) => numbered_graphs(nodes)?.into_iter().filter(suits).collect(),
             (None, true) => one_of_each_class(&covered)?,
         };
         let worklist = Worklist::new(searched, options.robots, protocol, scheduler, symmetries)?;
@@ -145,15 +137,8 @@ impl SweepJob {
     /// What the `findings` of this job rest on.
     pub(crate) fn assumptions(&self, findings: &Findings) -> Vec<String> {
         let Worklist { scheduler, symmetries, .. } = self.worklist;
-        let mut used = self.worklist.engine().shortcuts_under(self.plan, scheduler.grain);
-        let lazy = symmetries.lazy_shortcut();
-        // Lazy edges need interned states, even for an algorithm that could have packed ones.
-        if lazy == Some(Shortcut::LazyEdges) {
-            used.retain(|shortcut| {
-                !matches!(shortcut, Shortcut::RobotCounts | Shortcut::SleepSets | Shortcut::AmpleSets)
-            });
-        }
-        used.extend(lazy);
+        let mut used =
+            self.worklist.engine().shortcuts_under(self.plan, scheduler.grain, symmetries.lazy_shortcut());
         let own = [
             (Shortcut::IsomorphicGraphs, self.plan.uses(Shortcut::IsomorphicGraphs)),
             (Shortcut::Automorphisms, symmetries.automorphisms),

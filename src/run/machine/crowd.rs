@@ -96,7 +96,12 @@ impl Robots for Crowd {
     type Seat = Option<RobotId>;
 
     /// This takes time proportional to the size of the smaller set.
+    #[inline]
     fn absorb(&mut self, other: &mut Self) {
+        if let Self::Lone(robot) = *other {
+            *other = Self::default();
+            return self.insert(robot);
+        }
         let mut smaller = std::mem::take(other);
         if smaller.len() > self.len() {
             std::mem::swap(self, &mut smaller);
@@ -123,10 +128,20 @@ impl Robots for Crowd {
 
 impl Divisible for Crowd {
     /// This takes time proportional to the size of the smaller part, apart from listing a heap once.
+    #[inline(always)]
     fn split_off(&mut self, count: u32) -> Self {
         match self {
             _ if count == self.len() => std::mem::take(self),
             Self::Heap(heap, _) if count == 1 => heap.pop().map_or_else(Self::default, Self::Lone),
+            _ => self.split_off_several(count),
+        }
+    }
+}
+
+impl Crowd {
+    #[inline(never)]
+    fn split_off_several(&mut self, count: u32) -> Self {
+        match self {
             Self::Heap(heap, _) if count as usize <= heap.len() / 2 => {
                 let highest: Vec<_> = (0..count).filter_map(|_| heap.pop()).collect();
                 let least = highest.last().copied().unwrap_or(RobotId(0));

@@ -122,7 +122,7 @@ impl<A: Algorithm> Machine<'_, A> {
     /// state's parts are kept.
     pub(in crate::run) fn digest(&self) -> u128 {
         if let Some(kernel_run) = &self.kernel_run {
-            return digest((&kernel_run.whims, &kernel_run.world));
+            return digest((&kernel_run.choices, &kernel_run.world));
         }
         let flat_nodes = self.used_nodes().map(|(node, flat_node)| {
             let parked = self.parked(flat_node).filter(|parked| !parked.is_empty());

@@ -5,7 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::whims::Whims;
+use super::adversary::Choices;
 use super::{Alarm, Machine};
 use crate::graph::NodeId;
 use crate::kernel::{
@@ -19,7 +19,7 @@ use crate::run::slab::{Slab, Slot};
 #[derive(Clone)]
 pub(super) struct KernelRun {
     pub(super) world: World,
-    pub(super) whims: Whims,
+    pub(super) choices: Choices,
     /// The node of each turn that the scheduler holds.
     turns: Slab<NodeId>,
     /// The slots of the turns that are still valid, by their leaders. A party that is joined or sent loses
@@ -121,7 +121,7 @@ impl<A: Algorithm> Machine<'_, A> {
         let (world, turns) = (self.system.initial(), Slab::with_capacity(0));
         let mut kernel_run = KernelRun {
             world,
-            whims: Whims::default(),
+            choices: Choices::default(),
             turns,
             awake: FxHashMap::default(),
             asleep: FxHashMap::default(),
@@ -145,7 +145,7 @@ impl<A: Algorithm> Machine<'_, A> {
     #[inline(never)]
     pub(super) fn perform_on_kernel(&mut self, task: Task, scheduler: &mut impl Scheduler) {
         let Some(mut kernel_run) = self.kernel_run.take() else { return };
-        kernel_run.whims.set_time(scheduler.time());
+        kernel_run.choices.set_time(scheduler.time());
         let event = match task {
             Task::Act(turn) => self.act_on_kernel(&mut kernel_run, turn, scheduler),
             Task::Commit(node, leader) => {
@@ -186,7 +186,7 @@ impl<A: Algorithm> Machine<'_, A> {
         let step = match (is_honest, system.adversary.overlaps()) {
             (true, false) => Some(Step::Act { node, leader }),
             (true, true) => Some(Step::Look { node, leader }),
-            (false, _) => kernel_run.whims.lie(system, &kernel_run.world, node, leader),
+            (false, _) => kernel_run.choices.lie(system, &kernel_run.world, node, leader),
         };
         let event = step.and_then(|step| self.step_on_kernel(kernel_run, node, step, scheduler));
         if event.is_none() {
@@ -210,7 +210,7 @@ impl<A: Algorithm> Machine<'_, A> {
     ) -> Option<Event> {
         let system = self.system;
         while system.adversary.missing_edges > 0
-            && let Some(cut) = kernel_run.whims.cut(system, &kernel_run.world, node, step)
+            && let Some(cut) = kernel_run.choices.cut(system, &kernel_run.world, node, step)
         {
             self.interpose(&mut kernel_run.world, cut);
         }
@@ -221,7 +221,7 @@ impl<A: Algorithm> Machine<'_, A> {
             scheduler.add(Task::Commit(node, step.robot()));
         }
         let Event::Acted(activation) = event else { return Some(event) };
-        self.watch_for_spoilage(&kernel_run.world, node);
+        self.watch_for_invalid_state(&kernel_run.world, node);
         self.settled =
             self.settled + u64::from(kernel_run.node(node).settled.is_some()) - u64::from(was_occupied);
         self.meter.record(&activation.figures);
@@ -271,7 +271,7 @@ impl<A: Algorithm> Machine<'_, A> {
     pub(in crate::run) fn pick_liars(&mut self, seed: u64, scheduler: &mut impl Scheduler) {
         let Some(mut kernel_run) = self.kernel_run.take() else { return };
         let picks;
-        (kernel_run.whims, picks) = Whims::draw(self.system, seed);
+        (kernel_run.choices, picks) = Choices::draw(self.system, seed);
         picks.into_iter().for_each(|pick| self.interpose(&mut kernel_run.world, pick));
         if self.system.adversary.byzantine > 0 {
             // A liar's place in a round follows from what it shows.
@@ -293,10 +293,10 @@ impl<A: Algorithm> Machine<'_, A> {
         self.prelude.extend(event.filter(|_| self.narrates));
     }
 
-    fn watch_for_spoilage(&mut self, world: &World, node: NodeId) {
+    fn watch_for_invalid_state(&mut self, world: &World, node: NodeId) {
         if world.extensions.failure.is_some() || world.looks_at(node).any(|(_, look)| look.conflict.is_some())
         {
-            self.alarm = Some(Alarm::Spoilt);
+            self.alarm = Some(Alarm::InvalidState);
         }
     }
 
@@ -320,7 +320,7 @@ impl<A: Algorithm> Machine<'_, A> {
             });
             let event = self.system.carry_out(&mut kernel_run.world, Step::Crash { robot, idle_turns: 0 });
             self.book(event);
-            self.watch_for_spoilage(&kernel_run.world, node);
+            self.watch_for_invalid_state(&kernel_run.world, node);
             // The rest of the robot's party may have been waiting at the barrier only for this robot.
             kernel_run.enlist_all(node, scheduler);
             self.settled -= u64::from(whereabouts == Whereabouts::Settled);

@@ -2,36 +2,42 @@
 //!
 //! The machine takes the same steps as [`System`], with the same transition function, but at a lower cost. A
 //! turn touches only one party and one node, and a party that waits sleeps on its node until that changes.
+//!
+//! | file | job |
+//! |---|---|
+//! | `start` | the first state |
+//! | `turn`, `sleep` | turns and waits of parties that see only their node |
+//! | `company` | the same for parties that are face to face |
+//! | `barrier`, `crowd` | robots on edges, and sets of robots |
+//! | `screen` | a quick test of every invariant after every step |
+//! | `inspect` | views of the whole state |
+//! | `kernel_run`, `adversary` | runs on the kernel's states, and the choices of liars and missing edges in them |
 
+mod adversary;
 mod barrier;
 mod company;
 mod crowd;
 mod inspect;
 mod kernel_run;
+mod screen;
 mod sleep;
-mod whims;
+mod start;
+mod turn;
 
 use super::metrics::Meter;
 use super::schedule::{Scheduler, Task, Turn};
 use super::slab::{Slab, Slot};
 use crate::graph::NodeId;
-use crate::host::cache::{prefetch, scattered_copies};
-use crate::kernel::{
-    Activation, Algorithm, Effects, Event, Fault, Footprint, Grain, Label, Members, Outcome,
-};
-use crate::kernel::{
-    Interactions, Orders, Passage, Port, Ports, Remarks, RobotId, Shift, Situation, Source, System, caught,
-    digits, launch, transition,
-};
-use crate::plan::{Features, Shortcut};
+use crate::host::cache::prefetch;
+use crate::kernel::{Activation, Algorithm, Effects, Event, Fault, Footprint, Grain, Interactions, Members};
+use crate::kernel::{Orders, Outcome, PartyFacts, Passage, Port, Ports, Remarks, RobotId, Shift, Situation};
+use crate::kernel::{System, digits};
 use barrier::Edges;
 use company::Present;
 use crowd::Crowd;
 use kernel_run::KernelRun;
+use screen::Screen;
 use sleep::Trials;
-
-/// The highest degree at which it pays to prefetch all neighbours of a node, although only one will be used.
-const MOST_FETCHED: u32 = 12;
 
 /// A node in the flat arrays. With a memory of up to 56 bytes, it takes one cache line.
 #[derive(Clone)]
@@ -73,9 +79,11 @@ pub(super) enum Alarm {
     FalseStart,
     OverBudget,
     /// A commit is bound to lose a write, or the algorithm's `blocked` has failed.
-    Spoilt,
+    InvalidState,
     /// A party was left asleep although it could act.
     Overslept,
+    /// The screen has found a state that may violate an invariant.
+    Suspicion,
 }
 
 pub(super) struct Machine<'a, A: Algorithm> {
@@ -87,13 +95,16 @@ pub(super) struct Machine<'a, A: Algorithm> {
     orders: Orders,
     nodes: Vec<FlatNode<A::Settled>>,
     guests: Slab<Guests>,
+    /// Entries of `guests` that are empty and belong to no node. Using one again is cheaper than making a new one.
+    vacant: Vec<Slot>,
     parties: Slab<FlatParty<A::Leader>>,
     edges: Edges,
     /// The party that took the last turn.
     latest: Option<Slot>,
-    /// Where flat arrays are not sound, the run is on the kernel's states, and this replaces the five fields
+    /// Where flat arrays are not sound, the run is on the kernel's states, and this replaces the six fields
     /// above.
     kernel_run: Option<Box<KernelRun>>,
+    screen: Option<Box<Screen>>,
     /// The number of settled robots.
     pub(super) settled: u64,
     pub(super) crashed: Members,
@@ -110,59 +121,6 @@ pub(super) struct Machine<'a, A: Algorithm> {
 }
 
 impl<'a, A: Algorithm> Machine<'a, A> {
-    /// Starts every party, and hands its first turn to the scheduler.
-    pub(super) fn start(algorithm: &'a A, system: &'a System, scheduler: &mut impl Scheduler) -> Self {
-        if Shortcut::FlatRunner.is_sound_for(Features::of(system)) && !system.protocol.has_panicked() {
-            let mut machine = Self::empty(algorithm, system, system.graph().node_count());
-            // After a panic, the run starts again on the kernel, which can say which party panicked and why.
-            if caught(|| machine.start_flat(scheduler)).is_ok() {
-                return machine;
-            }
-        }
-        let mut machine = Self::empty(algorithm, system, 0);
-        machine.start_on_kernel(scheduler);
-        machine
-    }
-
-    fn empty(algorithm: &'a A, system: &'a System, nodes: usize) -> Self {
-        let empty = FlatNode { memory: None, robot: RobotId(0), guests: None };
-        Self {
-            algorithm,
-            system,
-            is_face_to_face: system.protocol.claims().face_to_face,
-            passage: system.passage(),
-            orders: Orders::default(),
-            nodes: scattered_copies(empty, nodes),
-            guests: Slab::with_capacity(0),
-            parties: Slab::with_capacity(system.instance.sources().len()),
-            edges: Edges::default(),
-            latest: None,
-            kernel_run: None,
-            settled: 0,
-            crashed: Members::default(),
-            meter: Meter::default(),
-            alarm: None,
-            remarks: Remarks::default(),
-            trials: Trials::default(),
-            narrates: false,
-            event: None,
-            prelude: Vec::new(),
-        }
-    }
-
-    fn start_flat(&mut self, scheduler: &mut impl Scheduler) {
-        let system = self.system;
-        for Source { node, robots } in system.instance.sources() {
-            system
-                .protocol
-                .claims()
-                .starting_parties(robots)
-                .for_each(|group| self.launch(*node, group, scheduler));
-            // The first state is the one after all starts, and a later start may overwrite what an earlier one wrote.
-            self.weigh_settled(*node);
-        }
-    }
-
     /// A copy of the machine for trying out steps. Its sets of robots are listed, since it will be inspected
     /// often.
     pub(super) fn fork(&self) -> Self {
@@ -170,9 +128,11 @@ impl<'a, A: Algorithm> Machine<'a, A> {
             orders: Orders::default(),
             nodes: self.nodes.clone(),
             guests: self.guests.clone(),
+            vacant: self.vacant.clone(),
             parties: self.parties.clone(),
             edges: self.edges.clone(),
             kernel_run: self.kernel_run.clone(),
+            screen: None,
             crashed: self.crashed.clone(),
             meter: Meter::default(),
             remarks: Remarks::default(),
@@ -195,8 +155,10 @@ impl<'a, A: Algorithm> Machine<'a, A> {
             self.fetch(turns);
         }
         match task {
-            Task::Act(turn) if self.is_face_to_face => self.act_in_company(turn.slot, scheduler),
-            Task::Act(turn) => self.act(turn.slot, scheduler),
+            Task::Act(turn) if !self.is_face_to_face => self.act(turn.slot, scheduler),
+            // The party has been joined or sent since it was given this turn.
+            Task::Act(turn) if self.parties[turn.slot].members.is_empty() => self.parties.free(turn.slot),
+            Task::Act(turn) => self.act_in_company(turn.slot, scheduler),
             Task::Arrive(robot) => self.arrive(robot, scheduler),
             Task::Commit(..) => unreachable!("cycles overlap only on the kernel's states"),
         }
@@ -219,111 +181,51 @@ impl<'a, A: Algorithm> Machine<'a, A> {
         prefetch(self.nodes.get(node.index()));
     }
 
-    fn launch(&mut self, node: NodeId, robots: &[RobotId], scheduler: &mut impl Scheduler) {
-        let ports = Ports::Numbered(self.system.graph().degree(node));
-        let (leader, mut settled) = (robots[0], self.nodes[node.index()].memory.clone());
-        let (roster, mut remarks) = (self.roster(node), Remarks::default());
-        let company = self.is_face_to_face.then(|| self.company(node, leader, &roster));
-        let situation = Situation {
-            ports,
-            entry: None,
-            party: robots.len() as u32,
-            parked: 0,
-            company: company.as_ref(),
-        };
-        let (memory, outcome, effects) =
-            launch(self.algorithm, Label(leader.0), &mut settled, situation, &mut remarks);
-        self.remarks = remarks;
-        self.record_figures(outcome);
-        if let Outcome::Faulted(_) = outcome {
-            self.alarm = Some(Alarm::FalseStart);
-            return;
-        }
-        self.nodes[node.index()].memory = settled;
-        let members = Crowd::of(robots);
-        let slot = self.parties.insert(FlatParty { node, entry: None, leader, members, memory });
-        self.exchange(slot, effects);
-        self.weigh_followers(slot);
-        if outcome == Outcome::Settled {
-            self.parties.remove(slot);
-        } else {
-            self.weigh_leader(slot);
-            self.admit(slot, scheduler);
-        }
-    }
-
     /// Schedules the turn of a party that is new on its node.
     fn admit(&mut self, slot: Slot, scheduler: &mut impl Scheduler) {
         let turn = self.turn(slot);
-        if self.is_face_to_face { self.show_up(turn, scheduler) } else { scheduler.add(Task::Act(turn)) }
+        if self.is_face_to_face { self.show_up(turn, scheduler) } else { self.enlist(turn, scheduler) }
     }
 
+    /// Schedules the turn of a party that stands on its node.
+    #[inline(always)]
+    fn enlist(&mut self, turn: Turn, scheduler: &mut impl Scheduler) {
+        self.screen_arrival(turn);
+        scheduler.add(Task::Act(turn));
+    }
+
+    /// Describes the turn that the party in `slot` has just taken on `node`. `leader` led it then, and `occupant`
+    /// was settled there.
+    #[cold]
+    fn narrate(
+        &mut self,
+        slot: Slot,
+        (node, leader, occupant): (NodeId, RobotId, Option<RobotId>),
+        [before, after]: [PartyFacts; 2],
+        (outcome, effects): (Outcome, Effects),
+        interactions: Interactions,
+    ) {
+        self.event = Some(Event::Acted(Box::new(Activation {
+            node,
+            leader,
+            members: self.parties[slot].members.list().clone(),
+            before,
+            after,
+            outcome,
+            effects,
+            settled: self.occupant(node).filter(|_| effects.settled),
+            lifted: occupant.filter(|_| effects.lifted),
+            change: None,
+            interactions,
+            figures: Vec::new(),
+        })));
+    }
+
+    /// The robot that is settled on the node.
     #[inline]
-    fn act(&mut self, slot: Slot, scheduler: &mut impl Scheduler) {
-        let graph = self.system.graph();
-        // If one party has turn after turn, there is no other work to do while its next node loads. So all
-        // neighbours are prefetched.
-        if self.latest.replace(slot) == Some(slot) && graph.degree(self.parties[slot].node) <= MOST_FETCHED {
-            graph.neighbours(self.parties[slot].node).for_each(|neighbour| self.fetch_node(neighbour));
-        }
-        let situation = self.situation(slot);
-        let party = &mut self.parties[slot];
-        let (node, leader) = (party.node, party.leader);
-        let flat_node = &mut self.nodes[node.index()];
-        let before = self.narrates.then(|| (self.algorithm.party_facts(&party.memory), flat_node.robot));
-        let (outcome, effects) = transition(
-            self.algorithm,
-            &mut party.memory,
-            &mut flat_node.memory,
-            situation,
-            None,
-            &mut self.remarks,
-        );
-        self.record_figures(outcome);
-        match outcome {
-            Outcome::Waited => return self.sleep(slot),
-            Outcome::Faulted(fault) => return self.alarm = Some(Alarm::Fault(leader, fault)),
-            Outcome::Moved(port) => {
-                // The port is followed first, so that the wait for the next node's memory overlaps with the
-                // rest of the work.
-                let (to, entry) = graph.follow(node, port);
-                if scheduler.preview().is_none() {
-                    self.fetch_node(to);
-                    graph.fetch_ports(to);
-                }
-                self.account(slot, effects);
-                (self.parties[slot].node, self.parties[slot].entry) = (to, Some(entry));
-            }
-            _ => self.account(slot, effects),
-        }
-        let party = &mut self.parties[slot];
-        let after = self.algorithm.party_facts(&party.memory);
-        let moved = matches!(outcome, Outcome::Moved(_));
-        self.meter.turn(scheduler.time(), after.procedure, if moved { party.members.len() } else { 0 });
-        if let Some((before, previous)) = before {
-            let settled = effects.settled.then_some(self.nodes[node.index()].robot);
-            let (lifted, members) = (effects.lifted.then_some(previous), party.members.list().clone());
-            let activation = Activation {
-                node,
-                leader,
-                members,
-                before,
-                after,
-                outcome,
-                effects,
-                settled,
-                lifted,
-                change: None,
-                interactions: Interactions::default(),
-                figures: Vec::new(),
-            };
-            self.event = Some(Event::Acted(Box::new(activation)));
-        }
-        let turn = Turn { precedence: after.precedence(party.leader), slot };
-        self.dispatch(turn, outcome, scheduler);
-        if let Some(guests) = self.nodes[node.index()].guests {
-            self.stir(node, guests, effects, outcome, scheduler);
-        }
+    fn occupant(&self, node: NodeId) -> Option<RobotId> {
+        let flat_node = &self.nodes[node.index()];
+        flat_node.memory.is_some().then_some(flat_node.robot)
     }
 
     #[inline(always)]
@@ -351,19 +253,6 @@ impl<'a, A: Algorithm> Machine<'a, A> {
         }
     }
 
-    /// Updates the sets of robots and the measurements after a turn has changed the memories.
-    #[inline]
-    fn account(&mut self, slot: Slot, effects: Effects) {
-        self.meter.metrics.steps += 1;
-        let node = self.parties[slot].node;
-        if effects.picked_up || effects.lifted || effects.settled {
-            self.exchange(slot, effects);
-        }
-        if effects.wrote || effects.settled {
-            self.weigh_settled(node);
-        }
-    }
-
     fn exchange(&mut self, slot: Slot, effects: Effects) {
         let party = &mut self.parties[slot];
         let flat_node = &mut self.nodes[party.node.index()];
@@ -382,26 +271,40 @@ impl<'a, A: Algorithm> Machine<'a, A> {
     #[inline]
     fn dispatch(&mut self, turn: Turn, outcome: Outcome, scheduler: &mut impl Scheduler) {
         match outcome {
-            Outcome::Settled => drop(self.parties.remove(turn.slot)),
+            Outcome::Settled => self.parties.free(turn.slot),
             Outcome::Parked => {
                 let mut party = self.parties.remove(turn.slot);
                 Shift::Park.apply(&mut party.members, &mut None, &mut self.guests_on(party.node).parked);
             }
             _ => {
                 self.weigh_leader(turn.slot);
+                self.screen_party(turn.slot);
                 if outcome != Outcome::Stayed && self.system.grain == Grain::Robot {
                     self.scatter(turn.slot, scheduler);
                 } else {
-                    scheduler.add(Task::Act(turn));
+                    self.enlist(turn, scheduler);
                 }
             }
         }
     }
 
+    #[inline(always)]
     fn guests_on(&mut self, node: NodeId) -> &mut Guests {
-        let slot =
-            *self.nodes[node.index()].guests.get_or_insert_with(|| self.guests.insert(Guests::default()));
+        let new = || self.vacant.pop().unwrap_or_else(|| self.guests.insert_default());
+        let slot = *self.nodes[node.index()].guests.get_or_insert_with(new);
         &mut self.guests[slot]
+    }
+
+    /// Frees a node's entry among the guests, if it has none left.
+    #[inline(always)]
+    fn tidy(&mut self, node: NodeId) {
+        let is_empty = |&mut slot: &mut Slot| {
+            let Guests { parked, sleepers, present, .. } = &self.guests[slot];
+            present.is_empty() && parked.is_empty() && sleepers.is_empty()
+        };
+        if let Some(slot) = self.nodes[node.index()].guests.take_if(is_empty) {
+            self.vacant.push(slot);
+        }
     }
 
     fn turn(&self, slot: Slot) -> Turn {
@@ -433,6 +336,7 @@ impl<'a, A: Algorithm> Machine<'a, A> {
 
     /// Measures the followers' memory. A follower knows only its own ID and its leader's, so the one with the
     /// highest ID holds the most.
+    #[inline(always)]
     fn weigh_followers(&mut self, slot: Slot) {
         let party = &self.parties[slot];
         let leader = digits(party.leader.0.into());

@@ -6,7 +6,7 @@
 
 use super::{Alarm, Guests, Machine, Slot};
 use crate::graph::NodeId;
-use crate::kernel::{Algorithm, Effects, Outcome, caught, transition};
+use crate::kernel::{Algorithm, Effects, Orders, Outcome, caught};
 use crate::run::schedule::Scheduler;
 
 /// Every sleeping party is tried until there have been `EARLY_TRIALS` trial turns. After that, one is tried
@@ -51,10 +51,7 @@ impl<A: Algorithm> Machine<'_, A> {
                 self.try_sleepers(slot);
             }
         }
-        if self.guests[slot].sleepers.is_empty() && self.guests[slot].parked.is_empty() {
-            self.guests.remove(slot);
-            self.nodes[node.index()].guests = None;
-        }
+        self.tidy(node);
     }
 
     /// The digest of what waiting parties watch on this node. If there is none, or computing it panics, the
@@ -84,18 +81,7 @@ impl<A: Algorithm> Machine<'_, A> {
     }
 
     fn would_wait(&self, slot: Slot) -> bool {
-        let party = &self.parties[slot];
-        let (mut leader, mut settled) = (party.memory.clone(), self.nodes[party.node.index()].memory.clone());
-        let trial = caught(|| {
-            transition(
-                self.algorithm,
-                &mut leader,
-                &mut settled,
-                self.situation(slot),
-                None,
-                &mut Default::default(),
-            )
-        });
-        matches!(trial, Ok((Outcome::Waited, _)))
+        caught(|| self.rehearse(slot, &mut Orders::default()).outcome)
+            .is_ok_and(|outcome| outcome == Outcome::Waited)
     }
 }

@@ -2,6 +2,7 @@
 
 mod endings;
 mod laws;
+mod screen;
 mod time_proof;
 
 use std::sync::Arc;

@@ -10,24 +10,29 @@
 //! | `pieces`, `state` | the parts of a state, and the state itself |
 //! | `turns` | the cache of turns |
 //! | `describe` | a state's snapshot and its violations |
-//! | `wiring` | lazy edges |
+//! | `wiring` | the part of a graph that has been decided |
+//! | `labellings`, `unfolding` | lazy edges on one graph, and on all graphs |
 
 mod describe;
+mod labellings;
 mod pieces;
 mod state;
 #[cfg(test)]
 mod tests;
 mod turns;
+mod unfolding;
 mod wiring;
 
 use smallvec::SmallVec;
 
+use self::labellings::Labellings;
 use self::pieces::Pieces;
 use self::state::{Slot, State, bits};
 use self::turns::{TurnId, Turns};
-use self::wiring::{OpenPort, Wirer};
+pub(crate) use self::unfolding::{Family, Lead, Unfolding};
+use self::wiring::OpenPort;
 use super::space::{Concrete, Expansion, Labelled, Order, Pace, Space, Successor};
-use crate::kernel::{Instance, Outcome, Passage, PropertySet, RobotId, Round, Step, System};
+use crate::kernel::{Budget, Instance, Outcome, Passage, PropertySet, RobotId, Round, Step, System};
 use crate::plan::{Plan, Reductions, Shortcut};
 
 /// For each robot that leads a party on a node, that party's turn.
@@ -35,26 +40,28 @@ type Foresight = SmallVec<[(u8, TurnId); 16]>;
 
 pub(super) struct InternedSpace {
     system: System,
+    budget: Budget,
     pieces: Pieces,
     turns: Turns,
     /// Whether a party that moves is on its edge until a further step.
     is_delayed: bool,
     has_late_arrivals: bool,
-    /// This is there if edges are decided lazily.
-    wirer: Option<Wirer>,
+    /// This is there if the edges of the system's graph are decided lazily.
+    labellings: Option<Labellings>,
 }
 
 impl Concrete for InternedSpace {
     fn new(system: &System, reductions: Reductions) -> Self {
         let plan = Plan::of(system, reductions);
-        let wirer = || Wirer::new(&system.instance, plan.uses(Shortcut::Automorphisms));
+        let labellings = || Labellings::new(&system.instance, plan.uses(Shortcut::Automorphisms));
         Self {
             system: system.clone(),
+            budget: system.budget,
             pieces: Pieces::new(system),
             turns: Turns::default(),
             is_delayed: system.passage() != Passage::AtOnce,
             has_late_arrivals: plan.uses(Shortcut::LateArrivals),
-            wirer: plan.uses(Shortcut::LazyEdges).then(wirer),
+            labellings: plan.uses(Shortcut::LazyEdges).then(labellings),
         }
     }
 
@@ -84,7 +91,7 @@ impl Labelled for InternedSpace {
     }
 
     fn labelled(&self, state: &State) -> Option<System> {
-        let graph = self.wirer.as_ref()?.complete(state.wiring.as_ref()?);
+        let graph = self.labellings.as_ref()?.complete(state.wiring.as_ref()?);
         let instance = Instance::new(graph, self.system.instance.sources().to_vec()).ok()?;
         Some(System { instance, ..self.system.clone() })
     }
@@ -98,23 +105,17 @@ impl Space for InternedSpace {
     fn starts(&mut self) -> Vec<State> {
         let world = self.system.initial();
         let mut state = State::empty(self.system.instance.robot_count());
-        state.wiring = self.wirer.as_ref().map(Wirer::undecided);
+        state.wiring = self.labellings.as_ref().map(Labellings::undecided);
         for source in self.system.instance.sources() {
-            for (robot, piece) in self.pieces.of_node(&world.nodes[source.node.index()]) {
-                state.set(&self.pieces, robot, Slot { piece, node: source.node }, false);
-            }
+            state.place(&mut self.pieces, source.node, &world.nodes[source.node.index()]);
         }
         vec![state]
     }
 
     fn steps(&mut self, state: &State, successors: &mut Vec<Successor<State>>, found: &mut Expansion) {
-        let from = successors.len();
         if let Err(port) = self.try_steps(state, successors, found) {
-            // The state is judged and expanded once for each place that the port can lead to.
-            successors.truncate(from);
-            found.violated = PropertySet::default();
-            let wirer = self.wirer.as_mut().expect("only lazy edges leave a port open");
-            wirer.decide(&self.pieces, state, port, |next| {
+            let labellings = self.labellings.as_mut().expect("only lazy edges leave a port open");
+            labellings.decide(&self.pieces, state, port, |next| {
                 successors.push(Successor::new(next, 0, Pace::Idle))
             });
         }
@@ -140,8 +141,23 @@ impl Space for InternedSpace {
 }
 
 impl InternedSpace {
-    /// Does the work of [`Space::steps`], unless that depends on a port that has not been decided.
+    /// Does the work of [`Space::steps`], unless that depends on a port that has not been decided. The state
+    /// then gets no successors and no verdict, since it is expanded again for each place that the port can lead to.
+    #[inline]
     fn try_steps(
+        &mut self,
+        state: &State,
+        successors: &mut Vec<Successor<State>>,
+        found: &mut Expansion,
+    ) -> Result<(), OpenPort> {
+        let from = successors.len();
+        self.add_steps(state, successors, found).inspect_err(|_| {
+            successors.truncate(from);
+            found.violated = PropertySet::default();
+        })
+    }
+
+    fn add_steps(
         &mut self,
         state: &State,
         successors: &mut Vec<Successor<State>>,
@@ -265,9 +281,9 @@ impl InternedSpace {
                 next.set(&self.pieces, change.robot, Slot { piece: change.piece, node }, false);
                 continue;
             };
-            let (to, entry) = match (&self.wirer, &state.wiring) {
-                (Some(wirer), Some(wiring)) => wirer.follow(wiring, node, port)?,
-                _ => self.system.graph().follow(node, port),
+            let (to, entry) = match &state.wiring {
+                Some(wiring) => wiring.follow(node, port)?,
+                None => self.system.graph().follow(node, port),
             };
             let piece = self.pieces.entering(change.piece, entry);
             next.set(&self.pieces, change.robot, Slot { piece, node: to }, self.is_delayed);

@@ -1,14 +1,13 @@
-//! The state space of one instance, with the kernel's own states. It is used where packed states are not
-//! sound, as for a face-to-face algorithm.
+//! The state space of one instance, with the kernel's own states. It is used where neither packed nor interned
+//! states are sound, and reduces nothing.
 //!
-//! Such an algorithm's robots can tell apart all that a packed state leaves out, so nothing is reduced. Its
-//! parties are created and end as it runs, so a step is known by its robot's index in the order of IDs, and
-//! fairness applies to robots instead of parties.
+//! Parties may be created and end as the robots run, so a step is known by its robot's index in the order of IDs,
+//! and fairness applies to robots instead of parties.
 //!
 //! A cycle violates an algorithm's own goal if it is fair and the goal lapses in one of its states. So such a goal
 //! counts as one more robot, which never takes a step and is excused exactly where the goal lapses.
 
-use super::space::{CRASH, Concrete, Expansion, Order, Pace, Space, Successor};
+use super::space::{CRASH, Concrete, Expansion, Order, Pace, Space, Successor, index_of};
 use crate::kernel::{Event, RobotId, Step, System, World};
 use crate::kernel::{Snapshot, Status};
 use crate::plan::Reductions;
@@ -18,12 +17,6 @@ use crate::verify::fair::fingerprint;
 pub(super) struct KernelSpace {
     system: System,
     ids: Vec<RobotId>,
-}
-
-impl KernelSpace {
-    fn index_of(&self, robot: RobotId) -> u8 {
-        self.ids.partition_point(|&id| id < robot) as u8
-    }
 }
 
 impl Concrete for KernelSpace {
@@ -72,8 +65,8 @@ impl Space for KernelSpace {
             let mut next = world.clone();
             let Some(event) = system.apply(&mut next, step) else { continue };
             let (index, pace) =
-                (self.index_of(step.robot()), if event.is_move() { Pace::Moves } else { Pace::Stays });
-            let also = event.taken_over().iter().fold(0, |all, &robot| all | 1 << self.index_of(robot));
+                (index_of(&self.ids, step.robot()), if event.is_move() { Pace::Moves } else { Pace::Stays });
+            let also = event.taken_over().iter().fold(0, |all, &robot| all | 1 << index_of(&self.ids, robot));
             if let Event::Acted(activation) = &event {
                 found.coverage |= activation.effects.branches;
             }

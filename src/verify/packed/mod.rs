@@ -43,6 +43,7 @@ use std::sync::Arc;
 
 pub(crate) use behaviour::behaviour;
 use interned_space::InternedSpace;
+pub(super) use interned_space::{Family, Lead, Unfolding};
 pub(crate) use journal::Journal;
 use kernel_space::KernelSpace;
 pub(super) use memories::{
@@ -50,8 +51,7 @@ pub(super) use memories::{
 };
 use model::PackedModel;
 pub(super) use packed_space::PackedSpace;
-use search::SearchResult;
-pub(super) use search::{DepthFirstSearch, Suspect};
+pub(super) use search::{DepthFirstSearch, SearchResult, Suspect};
 pub(super) use shortest::breadth_first;
 pub(super) use space::{Concrete, Expansion, LONGEST_DASH, Labelled, Order, Pace, Space, Stride, Successor};
 

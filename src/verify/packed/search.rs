@@ -370,12 +370,14 @@ impl<'a, S: Space> Worker<'a, S> {
         has_fair_cycle(parties, &excused, &self.edges[edges..])
     }
 
+    /// Records what is wrong with the state just past the end of the path.
     #[inline]
-    fn accuse(&self, violated: PropertySet, fingerprint: u128) {
+    fn accuse(&mut self, violated: PropertySet, fingerprint: u128) {
         let violated = violated & self.search.checked;
         if violated.is_empty() {
             return;
         }
+        self.space.suspect(self.start, &self.states[Self::slot(self.path.len())]);
         self.search.stop.fetch_or(!self.search.past_violations, Relaxed);
         self.search.record(|result| {
             result.violated = result.violated | violated;

@@ -19,6 +19,11 @@ pub(super) const CRASH: u8 = 0x80;
 /// may form a cycle.
 pub(crate) const LONGEST_DASH: usize = 64;
 
+/// A robot's index among these IDs, which are in ascending order.
+pub(super) fn index_of(ids: &[RobotId], robot: RobotId) -> u8 {
+    ids.partition_point(|&id| id < robot) as u8
+}
+
 /// A state space. The parties of a state keep their indices from step to step, until one of them ends. No
 /// party is ever added.
 pub(crate) trait Space {
@@ -56,6 +61,10 @@ pub(crate) trait Space {
     /// A canonical order of the parties: those of two states with the same fingerprint correspond to each
     /// other in this order. It may differ from one copy of the space to another.
     fn order(&mut self, state: &Self::State) -> Order;
+
+    /// Is shown each suspect of a depth-first search, with the index of the initial state that led to it. The state
+    /// is the right one only if the space [looks back](Self::LOOKS_BACK).
+    fn suspect(&mut self, _start: usize, _state: &Self::State) {}
 
     /// Appends the successors of `state` to `successors`, and puts its snapshot and its violated invariants
     /// in `found`.

@@ -1,4 +1,4 @@
-//! The memory budget on a chart. A chart stands for many graphs, and a memory must fit the budget of each.
+//! The memory budget of a state that stands for many graphs. A memory must fit the budget of each.
 
 use super::chart::MOST_PORTS;
 use crate::kernel::{Budget, Protocol, Scale};
@@ -8,7 +8,7 @@ use crate::kernel::{Budget, Protocol, Scale};
 const LARGEST_DEGREE: u32 = 32;
 const FURTHER_EDGES: [u64; 12] = [0, 1, 2, 3, 4, 5, 6, 8, 16, 32, 128, 1024];
 
-/// For each degree that a node of a chart can have, the least budget for this number of robots on any graph
+/// For each degree that a known node can have, the least budget for this number of robots on any graph
 /// with such a node. If the algorithm panics when it is asked, the budget is zero.
 pub(super) fn least_budgets(protocol: &Protocol, robots: u32, max_degree: Option<u32>) -> Vec<Budget> {
     let limits = |max_degree: u64| {
@@ -24,5 +24,8 @@ pub(super) fn least_budgets(protocol: &Protocol, robots: u32, max_degree: Option
         }
         budgets[(degree as usize).min(MOST_PORTS)] = Budget::new(least[0], least[1]);
     }
+    let edgeless = protocol.budget(Scale { robots: robots.into(), max_degree: 0, edges: 0 });
+    let [fields, largest] = edgeless.map_or([0, 0], Budget::limits);
+    budgets[0] = Budget::new(least[0].min(fields), least[1].min(largest));
     budgets
 }

@@ -3,6 +3,7 @@ mod hostile;
 mod meaning;
 mod resting;
 mod shortcuts;
+mod unfolded;
 
 use std::sync::Arc;
 

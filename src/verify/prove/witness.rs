@@ -20,7 +20,7 @@ use crate::verify::{Cutoff, Findings, Limits};
 /// are tried, and on the states in the search of one instance.
 const MOST_RUNS: usize = 20_000;
 const MOST_GUESSES: usize = 300;
-const MOST_STATES_OF_A_GUESS: u64 = 2_000_000;
+pub(super) const MOST_STATES_OF_A_GUESS: u64 = 2_000_000;
 
 /// Looks for a failing instance with degrees up to `max_degree`. It follows the shortest violating runs,
 /// first from the initial state that led to the suspect, and then from all initial states.

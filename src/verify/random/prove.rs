@@ -1,14 +1,14 @@
-//! The search over all graphs, against the kernel's search of every instance on a few small ones.
+//! The searches over all graphs, against the kernel's search of every instance on a few small ones.
 
-use super::case::{Model, cases, instances, is_whole_suite};
+use super::case::{Model, assert_both_occur, cases, instances, is_whole_suite};
 use super::feature::{Covered, Feature};
 use super::limits;
 use super::oracle::{Expected, Observed};
 use super::scenes::Scenes;
 use crate::kernel::{Grain, Snapshot};
-use crate::plan::Reductions;
-use crate::verify::Shard;
+use crate::plan::{Reductions, Shortcut};
 use crate::verify::prove::{Scope, for_each_step, prove};
+use crate::verify::{Cutoff, Limits, Shard};
 use crate::{Graph, Verdict};
 
 const MAX_DEGREE: u32 = 2;
@@ -28,7 +28,7 @@ fn a_proof_covers_the_scenes_and_the_violations_of_small_graphs() {
     let (mut covered, mut verdicts, mut walked) = (Covered::default(), Vec::new(), 0);
     for case in cases() {
         let observed = Observed::new(&case.algorithm);
-        if SCOPE.admit(&observed.protocol).is_err() {
+        if SCOPE.admit(&observed.protocol).ok() != Some(Shortcut::AnyGraph) {
             continue;
         }
         let is_in_scope =
@@ -74,4 +74,45 @@ fn a_proof_covers_the_scenes_and_the_violations_of_small_graphs() {
     covered.assert_all_but(&[&refused[..], &Feature::FACE_TO_FACE, &Feature::OF_MODELS].concat());
     let has_both = verdicts.contains(&Verdict::Holds) && verdicts.contains(&Verdict::Violated);
     assert!(has_both && walked >= 40 || !is_whole_suite(), "{walked} walks, {verdicts:?}");
+}
+
+#[test]
+fn the_unfolding_covers_the_scenes_and_the_violations_of_small_graphs() {
+    let graph = |nodes, edges: &[_]| Graph::from_edges(nodes, edges).unwrap();
+    let graphs = [graph(3, &[(0, 1), (1, 2)]), graph(3, &[(0, 1), (1, 2), (0, 2)]), graph(3, &[(0, 1)])];
+    let each: Vec<_> = graphs.iter().flat_map(|graph| instances(graph, SCOPE.robots)).collect();
+    let mut verdicts = Vec::new();
+    for case in cases() {
+        let observed = Observed::new(&case.algorithm);
+        if SCOPE.admit(&observed.protocol).ok() != Some(Shortcut::Unfolding) {
+            continue;
+        }
+        let mut expected = Expected::default();
+        // Each case takes a seventh of the instances.
+        for instance in each.iter().skip(case.number as usize % 7).step_by(7) {
+            expected.add(observed.search(&Model::PLAIN.system(instance, &observed.protocol, Grain::Party)));
+        }
+        let limits = Limits { max_states: Some(50_000), ..limits() };
+        let search = || prove(&observed.protocol, SCOPE, Reductions::ALL, &limits, None).unwrap();
+        let (findings, scenes) = observed.recorder.during(search);
+        assert!(findings.breach().is_none(), "{case}: {:?}", findings.breach());
+        for (&property, execution) in &findings.counterexamples {
+            assert!(execution.violates(property), "{case}: {property}");
+            assert!(execution.system.graph().max_degree() <= MAX_DEGREE, "{case}: {property}");
+        }
+        if findings.verdict() == Verdict::Holds {
+            assert!(expected.violated.is_empty(), "{case}: {:?}", expected.violated);
+            let nameless =
+                |scenes: Scenes| scenes.without_turns().without_places_of_robots().without_node_names();
+            nameless(scenes)
+                .assert_includes(&nameless(expected.scenes), &format!("{case}: scenes were missed"));
+        }
+        assert_ne!(
+            findings.cutoff,
+            Some(Cutoff::Unconfirmed),
+            "{case}: every path of the unfolding is a real run"
+        );
+        verdicts.push(findings.verdict());
+    }
+    assert_both_occur(&verdicts);
 }

@@ -1,12 +1,12 @@
 //! The runner, against the kernel's rules and its search.
 
-use super::case::{Case, cases, is_whole_suite};
-use super::feature::Covered;
+use super::case::{Case, Model, cases, is_whole_suite};
+use super::feature::{Covered, Feature};
 use super::limits;
 use super::oracle::Expected;
 use crate::graph::Lines;
-use crate::kernel::{Execution, Grain, Snapshot, System};
-use crate::plan::Reductions;
+use crate::kernel::{Adversary, Execution, Grain, Snapshot, System};
+use crate::plan::{Features, Reductions, Shortcut};
 use crate::run::trace::Trace;
 use crate::run::{Ending, Runner, Settings};
 use crate::verify::{Findings, Longest, longest};
@@ -82,6 +82,38 @@ fn a_run_ends_as_the_kernel_says_and_is_no_slower_than_the_worst_case() {
         }
     }
     covered.assert_all_but(&[]);
+}
+
+/// A run that is both screened and checked compares the screen's snapshot with the kernel's after each step.
+#[test]
+fn the_screen_shows_what_the_kernel_shows_and_passes_no_run_that_breaks_an_invariant() {
+    let (mut covered, mut passed, mut only_in_passing) = (Covered::default(), 0, 0);
+    for (case, model) in cases().iter().flat_map(|case| case.models().map(|model| (case, model))) {
+        let model = Model { adversary: Adversary { crashes: 0, ..model.adversary }, ..model };
+        for seed in (0..8).map(|run| 8 * case.number + run) {
+            let grain = [Grain::Party, Grain::Robot][seed as usize % 2];
+            let system = model.system(&case.instance, &case.algorithm.protocol(), grain);
+            if !Shortcut::Screening.is_sound_for(Features::of(&system)) {
+                continue;
+            }
+            let name = format!("{case}, {model:?}, run {seed}");
+            let run = |settings| case.algorithm.run(&system, &settings);
+            let plain = run(Settings { record: Some(400), ..settings(&system, seed) }).expect(&name);
+            let (_, broken) = replay(&plain.execution.expect(&name), &name);
+            let [passes, passes_both] = [false, true].map(|checks_every_step| {
+                run(Settings { is_screened: true, checks_every_step, ..settings(&system, seed) })
+                    .is_ok_and(|run| run.ending == Ending::Dispersed)
+            });
+            // A failed comparison is a panic, which the runner reports as a failure of the run.
+            assert_eq!(passes, passes_both, "{name}");
+            assert!(!passes || broken.is_empty() && plain.ending == Ending::Dispersed, "{name}: {broken:?}");
+            passed += usize::from(passes);
+            only_in_passing += usize::from(plain.ending == Ending::Dispersed && !broken.is_empty());
+            covered.add(case, model);
+        }
+    }
+    covered.assert_all_but(&[Feature::TurnInvariants, Feature::Crashes]);
+    assert!(passed >= 500 && only_in_passing >= 100 || !is_whole_suite(), "{passed}, {only_in_passing}");
 }
 
 /// Reading a trace takes each step again in the kernel, and confirms the times and the ending.

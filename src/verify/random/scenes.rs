@@ -153,6 +153,11 @@ impl Scenes {
         })
     }
 
+    /// Without the nodes on which the list of robots has them.
+    pub(super) fn without_places_of_robots(self) -> Self {
+        self.map(|record| record.robots.iter_mut().for_each(|robot| robot.node = 0))
+    }
+
     /// Up to the port labelling. Given the graph, a rotor is known by the node that it points to.
     pub(super) fn without_port_numbers(self, graph: Option<&Graph>) -> Self {
         self.map(|record| {

@@ -6,9 +6,10 @@ use smallvec::SmallVec;
 
 use super::pieces::Piece;
 use super::state::{State, bits};
-use super::wiring::OpenPort;
+use super::wiring::{OpenPort, Wiring};
 use super::{Expansion, Foresight, InternedSpace};
-use crate::kernel::{Outcome, PropertySet, Role, Snapshot, Status};
+use crate::graph::{Graph, NodeId};
+use crate::kernel::{LazyEdges, Outcome, Port, PropertySet, Role, Snapshot, Status};
 
 impl InternedSpace {
     /// Overwrites the snapshot in `found`, and adds the branches in which parties wait.
@@ -24,7 +25,7 @@ impl InternedSpace {
             let interned = &self.pieces[slot.piece];
             let size = interned.robots.count_ones();
             (robots, count) = (robots | interned.robots, count + size);
-            snapshot.over_budget |= interned.is_over_budget;
+            snapshot.over_budget |= !self.budget.allows(interned.footprint);
             match &interned.piece {
                 Piece::None => {}
                 Piece::Settled(_, memory) => settled.push((slot.node, memory)),
@@ -44,7 +45,8 @@ impl InternedSpace {
         snapshot.nodes.truncate(settled.len());
         for (place, &(node, memory)) in settled.iter().enumerate() {
             let parked = parked.iter().filter(|&&other| other == node).count() as u32;
-            snapshot.set_node(place, node, memory, self.system.graph().degree(node), parked);
+            // The unfolding has decided the degree of every node with a settled robot.
+            snapshot.set_node(place, node, memory, state.degree(&self.system, node), parked);
         }
         snapshot.count_robots(count, robots.count_ones() == count, state.slots().len() as u32);
         if self.system.protocol.invariants().are_stated() {
@@ -70,20 +72,42 @@ impl InternedSpace {
     /// The invariants that the state breaks, unless one of them asks about a port that has not been decided.
     #[inline]
     pub(super) fn violated(&self, state: &State, snapshot: &Snapshot) -> Result<PropertySet, OpenPort> {
-        let (Some(wirer), Some(wiring)) = (&self.wirer, &state.wiring) else {
-            return Ok(snapshot.violated(&self.system));
+        let Some(wiring) = &state.wiring else { return Ok(snapshot.violated(&self.system)) };
+        let complete = || match &self.labellings {
+            Some(labellings) => labellings.complete(wiring),
+            None => wiring.with_paths(1),
         };
-        // After the first open port the result is thrown away. The invariant is still shown a real labelling,
-        // so that it ends.
-        let open = OnceCell::new();
-        let follow = |node, port| {
-            let decided = wirer.follow(wiring, node, port);
-            decided.unwrap_or_else(|first| {
-                open.get_or_init(|| (first, wirer.complete(wiring))).1.follow(node, port)
-            })
-        };
-        let violated =
-            snapshot.violated_with(&self.system.protocol, Some(self.system.graph()), Some(&follow));
-        open.into_inner().map_or(Ok(violated), |(first, _)| Err(first))
+        let edges = ShownEdges { wiring, complete: &complete, open: OnceCell::new() };
+        let graph = self.labellings.is_some().then(|| self.system.graph());
+        let violated = snapshot.violated_with(&self.system.protocol, graph, Some(&edges));
+        edges.open.into_inner().map_or(Ok(violated), |(first, _)| Err(first))
+    }
+}
+
+/// A wiring as invariants see it. Once one of them has asked about an open port or degree, the result is thrown
+/// away. They are still shown a real graph, so that they end.
+struct ShownEdges<'a> {
+    wiring: &'a Wiring,
+    /// Makes a graph that agrees with the wiring.
+    complete: &'a dyn Fn() -> Graph,
+    /// The first open port that was asked about, and that graph.
+    open: OnceCell<(OpenPort, Graph)>,
+}
+
+impl LazyEdges for ShownEdges<'_> {
+    fn degree(&self, node: NodeId) -> u32 {
+        if let Some(port) = self.wiring.doubtful_port(node) {
+            self.open.get_or_init(|| (port, (self.complete)()));
+        }
+        self.open.get().map_or_else(|| self.wiring.degree(node), |(_, graph)| graph.degree(node))
+    }
+
+    fn follow(&self, node: NodeId, port: Port) -> (NodeId, Port) {
+        if let Some((_, graph)) = self.open.get() {
+            return graph.follow(node, port);
+        }
+        let decided = self.wiring.follow(node, port);
+        decided
+            .unwrap_or_else(|first| self.open.get_or_init(|| (first, (self.complete)())).1.follow(node, port))
     }
 }

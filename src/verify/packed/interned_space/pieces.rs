@@ -6,8 +6,9 @@ use std::ops::Index;
 use rustc_hash::FxHashMap;
 
 use super::state::State;
-use crate::kernel::{Budget, Node, Party, Port, RobotId, SettledMemory, System};
+use crate::kernel::{Footprint, Node, Party, Port, RobotId, SettledMemory, System};
 use crate::verify::fair::fingerprint;
+use crate::verify::packed::space::index_of;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct PieceId(u32);
@@ -30,12 +31,11 @@ pub(super) struct Interned {
     pub(super) digest: u128,
     /// A bit for each of its robots.
     pub(super) robots: u64,
-    pub(super) is_over_budget: bool,
+    pub(super) footprint: Footprint,
 }
 
 pub(super) struct Pieces {
     ids: Vec<RobotId>,
-    budget: Budget,
     list: Vec<Interned>,
     by_digest: FxHashMap<u128, PieceId>,
     /// For a party and a port, the same party once it has come in by that port.
@@ -44,9 +44,9 @@ pub(super) struct Pieces {
 
 impl Pieces {
     pub(super) fn new(system: &System) -> Self {
-        let none = Interned { piece: Piece::None, digest: 0, robots: 0, is_over_budget: false };
+        let none = Interned { piece: Piece::None, digest: 0, robots: 0, footprint: Footprint::default() };
         let (by_digest, entered) = Default::default();
-        Self { ids: system.instance.ids(), budget: system.budget, list: vec![none], by_digest, entered }
+        Self { ids: system.instance.ids(), list: vec![none], by_digest, entered }
     }
 
     #[inline]
@@ -55,7 +55,7 @@ impl Pieces {
     }
 
     pub(super) fn index_of(&self, robot: RobotId) -> u8 {
-        self.ids.partition_point(|&id| id < robot) as u8
+        index_of(&self.ids, robot)
     }
 
     #[inline]
@@ -81,8 +81,7 @@ impl Pieces {
                 Piece::Parked(robot) => (bit(*robot), None),
                 Piece::Party(party) => (party.members.iter().map(bit).sum(), Some(party.memory.footprint())),
             };
-            let is_over_budget = footprint.is_some_and(|footprint| !self.budget.allows(footprint));
-            self.list.push(Interned { piece, digest, robots, is_over_budget });
+            self.list.push(Interned { piece, digest, robots, footprint: footprint.unwrap_or_default() });
         }
         (self[id].robots.trailing_zeros() as u8, id)
     }

@@ -8,7 +8,7 @@ use xxhash_rust::xxh3::xxh3_128_with_seed;
 use super::pieces::{PieceId, Pieces};
 use super::wiring::Wiring;
 use crate::graph::NodeId;
-use crate::kernel::Round;
+use crate::kernel::{Node, Round, System};
 
 /// A piece, and the node that it is on or heading for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -105,6 +105,27 @@ impl State {
         self.filled = with(self.filled, slot.piece != PieceId::NONE);
         self.leaders = with(self.leaders, pieces.is_party(slot.piece));
         self.on_edge = with(self.on_edge, is_on_edge);
+    }
+
+    /// Adds the robots of one of the kernel's nodes.
+    pub(super) fn place(&mut self, pieces: &mut Pieces, node: NodeId, robots: &Node) {
+        for (robot, piece) in pieces.of_node(robots) {
+            self.set(pieces, robot, Slot { piece, node }, false);
+        }
+    }
+
+    /// Gives the node of each piece a new name. The caller renames the wiring.
+    pub(super) fn rename(&mut self, pieces: &Pieces, name: impl Fn(NodeId) -> NodeId) {
+        for robot in bits(self.filled) {
+            let slot = self.slot(robot);
+            self.set(pieces, robot, Slot { node: name(slot.node), ..slot }, self.is_on_edge(robot));
+        }
+    }
+
+    /// The degree of a node of the system's graph, or the greatest that the state's own wiring allows if it has one.
+    #[inline]
+    pub(super) fn degree(&self, system: &System, node: NodeId) -> u32 {
+        self.wiring.as_ref().map_or_else(|| system.graph().degree(node), |wiring| wiring.degree(node))
     }
 
     #[inline]

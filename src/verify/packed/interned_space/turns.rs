@@ -20,16 +20,19 @@ const MOST_TURNS: usize = 1 << 20;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct TurnId(u32);
 
+#[derive(PartialEq)]
 pub(super) struct Turn {
     pub(super) outcome: Outcome,
     pub(super) branches: u64,
     /// A bit for the leader of each other party that the turn joins or sends.
     pub(super) taken: u64,
+    reads_others: bool,
     /// The slots that it changes. If it is a step, that of its own leader is always among them.
     pub(super) changes: SmallVec<[Change; 2]>,
 }
 
 /// The new piece in a robot's slot. It stays on the node unless `outcome` is a move.
+#[derive(PartialEq)]
 pub(super) struct Change {
     pub(super) robot: u8,
     pub(super) piece: PieceId,
@@ -56,12 +59,25 @@ impl Turns {
     /// The turn that the party of `robot` would take on its node, once it has arrived there.
     #[inline]
     pub(super) fn of(&mut self, system: &System, pieces: &mut Pieces, state: &State, robot: u8) -> TurnId {
-        let keys = keys(system, pieces, state, robot);
+        self.with_degree(system, pieces, state, robot, state.degree(system, state.slot(robot).node))
+    }
+
+    /// The same as [`of`](Self::of), if the node had this degree.
+    #[inline]
+    pub(super) fn with_degree(
+        &mut self,
+        system: &System,
+        pieces: &mut Pieces,
+        state: &State,
+        robot: u8,
+        degree: u32,
+    ) -> TurnId {
+        let keys = keys(pieces, state, robot, degree);
         let known = self
             .without_others
             .get(&keys[0])
             .and_then(|turn| turn.or_else(|| self.with_others.get(&keys[1]).copied()));
-        known.unwrap_or_else(|| self.take(system, pieces, state, robot, keys))
+        known.unwrap_or_else(|| self.take(system, pieces, state, robot, degree))
     }
 
     /// The same as [`of`](Self::of), or `None` if the turn reads the list of other parties.
@@ -73,9 +89,10 @@ impl Turns {
         state: &State,
         robot: u8,
     ) -> Option<TurnId> {
-        let keys = keys(system, pieces, state, robot);
+        let degree = state.degree(system, state.slot(robot).node);
+        let keys = keys(pieces, state, robot, degree);
         self.without_others.get(&keys[0]).copied().unwrap_or_else(|| {
-            self.take(system, pieces, state, robot, keys);
+            self.take(system, pieces, state, robot, degree);
             self.without_others[&keys[0]]
         })
     }
@@ -87,15 +104,16 @@ impl Turns {
         pieces: &mut Pieces,
         state: &State,
         robot: u8,
-        keys: [u128; 2],
+        degree: u32,
     ) -> TurnId {
         let (own, mut node) = (state.slot(robot), pieces.node(state, robot));
-        let (party, degree) = (pieces.party(own.piece), system.graph().degree(own.node));
+        let (keys, party) = (keys(pieces, state, robot, degree), pieces.party(own.piece));
         let (reply, reach) = node.foresee_with_reach(&system.protocol, degree, party);
         let mut turn = Turn {
             outcome: reply.outcome,
             branches: reply.effects.branches,
             taken: 0,
+            reads_others: reach > 0,
             changes: SmallVec::new(),
         };
         if let Some(result) = node.perform(party.leader, reply) {
@@ -130,10 +148,9 @@ impl Turns {
 
 /// Fingerprints of what a turn may depend on: without the other parties, and with them.
 #[inline]
-fn keys(system: &System, pieces: &Pieces, state: &State, robot: u8) -> [u128; 2] {
+fn keys(pieces: &Pieces, state: &State, robot: u8, degree: u32) -> [u128; 2] {
     let own = state.slot(robot);
-    let degree = system.graph().degree(own.node).into();
-    let mut sums = [xxh3_128_with_seed(&pieces[own.piece].digest.to_le_bytes(), degree), 0];
+    let mut sums = [xxh3_128_with_seed(&pieces[own.piece].digest.to_le_bytes(), degree.into()), 0];
     for (other, piece) in state.met_by(robot) {
         let sum = &mut sums[(state.leaders >> other & 1) as usize];
         *sum = sum.wrapping_add(pieces[piece].digest);

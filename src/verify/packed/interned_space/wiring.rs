@@ -1,177 +1,216 @@
-//! Lazy edges: a port labelling that is decided one edge at a time, so that one search covers all labellings of
-//! a graph.
+//! The part of a port-labelled graph that a search has decided so far.
 //!
-//! A robot learns nothing about a port but its number until it goes through. So the search leaves open where a
-//! port leads, and by which port the far node is entered, until that is needed. Any choice of a neighbour and a
-//! port that are both still unused extends to a labelling, and none is ever taken back.
+//! A robot learns nothing about a port but its number until it goes through. So a search can leave open where a
+//! port leads, and by which port the far node is entered, until that is needed. No choice is ever taken back.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use xxhash_rust::xxh3::xxh3_128;
 
-use super::pieces::Pieces;
-use super::state::{Slot, State};
 use crate::graph::{Graph, NodeId};
-use crate::kernel::{Instance, Port};
-use crate::verify::shape::Shape;
+use crate::kernel::Port;
 
 /// A node, and one of its ports.
 type End = [u8; 2];
 const UNDECIDED: End = [u8::MAX; 2];
 
-/// The most nodes that a graph with lazy edges can have.
+/// The most nodes that a wiring can have.
 pub(super) const MOST_NODES: usize = u8::MAX as usize;
 
 /// A list of different nodes.
-type Row = SmallVec<[NodeId; 8]>;
+pub(super) type Row = SmallVec<[NodeId; 8]>;
 
 /// A port whose edge has not been decided.
 #[derive(Clone, Copy)]
-pub(super) struct OpenPort(NodeId, Port);
+pub(super) struct OpenPort(pub(super) NodeId, pub(super) Port);
 
-/// The edges that have been decided.
-#[derive(Debug, PartialEq, Eq, Hash)]
+/// Some nodes with their degrees, and the edges between them that have been decided.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Wiring {
+    /// The nodes on which the robots started. Renaming keeps them in place.
+    pub(super) sources: Row,
+    /// For each node and one past the last, the index in `ends` at which its ports begin.
+    first: SmallVec<[u16; 16]>,
     /// For each port of each node, the other end of its edge.
-    ends: SmallVec<[End; 24]>,
+    ends: SmallVec<[End; 32]>,
+    /// A bit for each node that may have fewer ports than it has entries in `ends`. Only the unfolding has such nodes.
+    capped: u64,
+    /// A fingerprint of the degrees and the edges, once the wiring is [shared](Self::shared).
     pub(super) digest: u128,
 }
 
 impl Wiring {
-    fn new(ends: SmallVec<[End; 24]>) -> Arc<Self> {
-        Arc::new(Self { digest: xxh3_128(ends.as_flattened()), ends })
-    }
-}
-
-/// Makes and reads the wirings of one graph. Its own port numbers mean nothing here.
-pub(super) struct Wirer {
-    instance: Instance,
-    /// For each node and one past the last, the index in a wiring at which its ports begin.
-    first: Vec<usize>,
-    /// This is there if states that an automorphism maps onto each other count as one.
-    shape: Option<Shape>,
-    /// For a row that begins with the sources, the row that stands for all its images that begin so too.
-    images: FxHashMap<Row, Vec<NodeId>>,
-}
-
-impl Wirer {
-    /// The graph must be connected, and have at most [`MOST_NODES`].
-    pub(super) fn new(instance: &Instance, up_to_automorphism: bool) -> Self {
-        let (graph, mut first) = (instance.graph(), vec![0]);
-        graph.nodes().for_each(|node| first.push(first[node.index()] + graph.degree(node) as usize));
-        let shape = up_to_automorphism.then(|| Shape::of(graph));
-        Self { instance: instance.clone(), first, shape, images: FxHashMap::default() }
+    /// Nodes with these degrees, and no edges yet.
+    pub(super) fn undecided(sources: Row, degrees: impl Iterator<Item = u32>) -> Self {
+        let mut wiring =
+            Self { sources, first: SmallVec::from_elem(0, 1), ends: SmallVec::new(), capped: 0, digest: 0 };
+        degrees.for_each(|degree| _ = wiring.add_node(degree));
+        wiring
     }
 
-    pub(super) fn undecided(&self) -> Arc<Wiring> {
-        Wiring::new(SmallVec::from_elem(UNDECIDED, 2 * self.instance.graph().edge_count()))
+    pub(super) fn shared(mut self) -> Arc<Self> {
+        let mut bytes = SmallVec::<[u8; 128]>::from_elem(self.node_count() as u8, 1);
+        bytes.extend(
+            self.nodes()
+                .flat_map(|node| <[u32; 2]>::from(self.degrees(node).into_inner()).map(|end| end as u8)),
+        );
+        bytes.extend_from_slice(self.ends.as_flattened());
+        self.digest = xxh3_128(&bytes);
+        Arc::new(self)
+    }
+
+    pub(super) fn add_node(&mut self, degree: u32) -> NodeId {
+        self.ends.resize(self.ends.len() + degree as usize, UNDECIDED);
+        self.first.push(self.ends.len() as u16);
+        NodeId(self.node_count() as u32 - 1)
+    }
+
+    /// Adds a node whose degree may be anything up to `most`. It must be among the first 64.
+    pub(super) fn add_node_of_any_degree(&mut self, most: u32) -> NodeId {
+        self.capped |= 1 << self.node_count();
+        self.add_node(most)
+    }
+
+    /// The same wiring, with the degrees decided for which `degree` gives one of their [`degrees`](Self::degrees).
+    pub(super) fn with_degrees(&self, degree: impl Fn(NodeId) -> Option<u32>) -> Self {
+        let degrees = self.nodes().map(|node| degree(node).unwrap_or_else(|| self.degree(node)));
+        let mut decided = self.renamed(|node| node, degrees);
+        self.nodes().filter(|&node| degree(node).is_some()).for_each(|node| decided.capped &= !(1 << node.0));
+        decided
+    }
+
+    /// Makes two ports the ends of an edge.
+    pub(super) fn join(&mut self, one: OpenPort, other: OpenPort) {
+        for (OpenPort(node, port), OpenPort(far, entry)) in [(one, other), (other, one)] {
+            self.ends[usize::from(self.first[node.index()]) + port.0 as usize] = [far.0 as u8, entry.0 as u8];
+        }
+    }
+
+    pub(super) fn node_count(&self) -> usize {
+        self.first.len() - 1
+    }
+
+    pub(super) fn nodes(&self) -> impl Iterator<Item = NodeId> + use<> {
+        (0..self.node_count() as u32).map(NodeId)
+    }
+
+    /// The degrees that a node can still have.
+    #[inline]
+    pub(super) fn degrees(&self, node: NodeId) -> RangeInclusive<u32> {
+        let ports = self.ports(node);
+        let used = || ports.iter().rposition(|&end| end != UNDECIDED).map_or(0, |last| last + 1);
+        (if self.is_capped(node) { used() } else { ports.len() }) as u32..=ports.len() as u32
+    }
+
+    /// The greatest of those.
+    #[inline]
+    pub(super) fn degree(&self, node: NodeId) -> u32 {
+        self.ports(node).len() as u32
+    }
+
+    /// The last port of a node, if it is not decided whether the node has that port.
+    #[inline]
+    pub(super) fn doubtful_port(&self, node: NodeId) -> Option<OpenPort> {
+        self.is_capped(node).then(|| self.follow(node, Port(self.degree(node) - 1)).err()).flatten()
     }
 
     #[inline]
-    pub(super) fn follow(
-        &self,
-        wiring: &Wiring,
-        node: NodeId,
-        port: Port,
-    ) -> Result<(NodeId, Port), OpenPort> {
-        match self.ports(&wiring.ends, node)[port.0 as usize] {
+    fn is_capped(&self, node: NodeId) -> bool {
+        self.capped.unbounded_shr(node.0) & 1 == 1
+    }
+
+    #[inline]
+    pub(super) fn follow(&self, node: NodeId, port: Port) -> Result<(NodeId, Port), OpenPort> {
+        match self.ports(node)[port.0 as usize] {
             UNDECIDED => Err(OpenPort(node, port)),
             [far, entry] => Ok((NodeId(far.into()), Port(entry.into()))),
         }
     }
 
-    /// Calls `visit` on each state that differs from this one in that the port is decided.
-    pub(super) fn decide(
-        &mut self,
-        pieces: &Pieces,
-        state: &State,
-        open: OpenPort,
-        mut visit: impl FnMut(State),
-    ) {
-        let (OpenPort(node, port), Some(wiring)) = (open, &state.wiring) else { return };
-        for far in self.unused_neighbours(&wiring.ends, node).collect::<Row>() {
-            for entry in 0..self.instance.graph().degree(far) as usize {
-                if self.ports(&wiring.ends, far)[entry] == UNDECIDED {
-                    let (mut ends, mut next) = (SmallVec::from_slice(&wiring.ends), state.clone());
-                    ends[self.first[node.index()] + port.0 as usize] = [far.0 as u8, entry as u8];
-                    ends[self.first[far.index()] + entry] = [node.0 as u8, port.0 as u8];
-                    self.rename(pieces, &mut ends, &mut next);
-                    next.wiring = Some(Wiring::new(ends));
-                    visit(next);
-                }
-            }
-        }
+    /// What lies behind each port of a node, in order.
+    fn edges(&self, node: NodeId) -> impl Iterator<Item = Result<(NodeId, Port), OpenPort>> {
+        (0..self.degree(node)).map(move |port| self.follow(node, Port(port)))
     }
 
-    /// The graph with some labelling that agrees with all that was decided.
-    pub(super) fn complete(&self, wiring: &Wiring) -> Graph {
-        let graph = self.instance.graph();
-        let neighbours = |node| {
-            let mut unused = self.unused_neighbours(&wiring.ends, node).map(|far| far.0);
-            let ports = self.ports(&wiring.ends, node).iter();
-            ports
-                .filter_map(|&end| if end == UNDECIDED { unused.next() } else { Some(end[0].into()) })
-                .collect()
-        };
-        let labelled = Graph::from_ports(&graph.nodes().map(neighbours).collect::<Vec<Vec<u32>>>());
-        let named =
-            labelled.and_then(|labelled| graph.names().into_iter().try_fold(labelled, Graph::with_names));
-        named.expect("only the order of each node's neighbours has changed")
+    pub(super) fn open_ports(&self, node: NodeId) -> impl Iterator<Item = OpenPort> {
+        self.edges(node).filter_map(Result::err)
     }
 
-    #[inline]
-    fn ports<'a>(&self, ends: &'a [End], node: NodeId) -> &'a [End] {
-        &ends[self.first[node.index()]..self.first[node.index() + 1]]
+    /// The nodes behind the decided ports of a node.
+    pub(super) fn neighbours(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        self.edges(node).filter_map(|edge| Some(edge.ok()?.0))
     }
 
-    fn unused_neighbours(&self, ends: &[End], node: NodeId) -> impl Iterator<Item = NodeId> {
-        let ports = self.ports(ends, node);
-        self.instance
-            .graph()
-            .neighbours(node)
-            .filter(|far| ports.iter().all(|end| u32::from(end[0]) != far.0))
+    /// Whether a simple graph can have a further edge between two nodes, if they have the ports for it.
+    pub(super) fn may_join(&self, one: NodeId, other: NodeId) -> bool {
+        one != other && self.neighbours(one).all(|far| far != other)
     }
 
-    /// Replaces a state with its image under an automorphism that fixes each source. States that such
-    /// automorphisms map onto each other mostly get the same image, and always if no invariant has decided an
-    /// edge out of the robots' reach.
-    fn rename(&mut self, pieces: &Pieces, ends: &mut SmallVec<[End; 24]>, state: &mut State) {
-        let Some(shape) = &self.shape else { return };
-        // The order in which a breadth-first search finds the nodes does not depend on their names.
-        let mut row: Row = self.instance.sources().iter().map(|source| source.node).collect();
-        let (sources, mut done) = (row.len(), 0);
-        let is_wired = |node: &NodeId| self.ports(ends, *node).iter().any(|&end| end != UNDECIDED);
-        let mut wired = self.instance.graph().nodes().filter(is_wired);
-        while let Some(node) = row.get(done).copied().or_else(|| wired.find(|node| !row.contains(node))) {
-            let behind = self.ports(ends, node).iter().filter(|&&end| end != UNDECIDED);
-            for next in [node].into_iter().chain(behind.map(|end| NodeId(end[0].into()))) {
-                if !row.contains(&next) {
+    /// The nodes in the order in which a breadth-first search from all of `row` finds them. Whenever that runs
+    /// out of nodes, it goes on from the next of the `further` ones. The order does not depend on other names.
+    pub(super) fn breadth_first(&self, mut row: Row, mut further: impl Iterator<Item = NodeId>) -> Row {
+        let (mut is_found, mut done) = ([false; MOST_NODES], 0);
+        row.iter().for_each(|node| is_found[node.index()] = true);
+        while let Some(node) = row.get(done).copied().or_else(|| further.find(|node| !is_found[node.index()]))
+        {
+            for next in [node].into_iter().chain(self.neighbours(node)) {
+                if !std::mem::replace(&mut is_found[next.index()], true) {
                     row.push(next);
                 }
             }
             done += 1;
         }
-        let image = self.images.entry(row.clone()).or_insert_with(|| shape.least_image(&row, sources));
-        if image[..] == row[..] {
-            return;
-        }
-        let renamed = |node: NodeId| {
-            image[row.iter().position(|&one| one == node).expect("robots get only to where wired edges lead")]
-        };
-        let before = std::mem::replace(ends, SmallVec::from_elem(UNDECIDED, ends.len()));
-        for &node in &row {
-            let (from, to) = (self.first[node.index()], self.first[renamed(node).index()]);
-            for port in
-                (0..self.first[node.index() + 1] - from).filter(|port| before[from + port] != UNDECIDED)
-            {
-                let [far, entry] = before[from + port];
-                ends[to + port] = [renamed(NodeId(far.into())).0 as u8, entry];
+        row
+    }
+
+    /// The same edges under other names, on nodes with these `degrees`.
+    pub(super) fn renamed(
+        &self,
+        name: impl Fn(NodeId) -> NodeId,
+        degrees: impl Iterator<Item = u32>,
+    ) -> Self {
+        let mut renamed = Self::undecided(self.sources.clone(), degrees);
+        for node in self.nodes() {
+            if self.is_capped(node) {
+                renamed.capped |= 1 << name(node).0;
+            }
+            for (port, edge) in (0..).zip(self.edges(node)) {
+                if let Some((far, entry)) = edge.ok().filter(|&(far, _)| node < far) {
+                    renamed.join(OpenPort(name(node), Port(port)), OpenPort(name(far), entry));
+                }
             }
         }
-        for (robot, slot) in state.clone().filled() {
-            state.set(pieces, robot, Slot { node: renamed(slot.node), ..slot }, state.is_on_edge(robot));
-        }
+        renamed
+    }
+
+    /// The neighbours of each node, in the order of its ports. `far` says where an open port leads.
+    pub(super) fn to_ports(&self, mut far: impl FnMut(OpenPort) -> NodeId) -> Vec<Vec<u32>> {
+        let mut row =
+            |node| self.edges(node).map(|edge| edge.map_or_else(&mut far, |edge| edge.0).0).collect();
+        self.nodes().map(&mut row).collect()
+    }
+
+    /// The graph in which a path of so many new nodes hangs from each open port. Each node has its greatest degree.
+    pub(super) fn with_paths(&self, length: u32) -> Graph {
+        let (mut paths, known) = (Vec::new(), self.node_count() as u32);
+        let mut ports = self.to_ports(|OpenPort(node, _)| {
+            let first = known + paths.len() as u32;
+            for new in first..first + length {
+                let before = if new == first { node.0 } else { new - 1 };
+                paths.push(
+                    [before].into_iter().chain((new + 1 < first + length).then_some(new + 1)).collect(),
+                );
+            }
+            NodeId(first)
+        });
+        ports.append(&mut paths);
+        Graph::from_ports(&ports).expect("only edges that a simple graph can have are decided")
+    }
+
+    #[inline]
+    fn ports(&self, node: NodeId) -> &[End] {
+        &self.ends[self.first[node.index()].into()..self.first[node.index() + 1].into()]
     }
 }

@@ -106,7 +106,7 @@ fn nor_does_a_random_algorithm() {
     for (seed, protocol, case) in crate::verify::random::taking_shortcuts() {
         let (placement, max_degree) =
             [(&[0b011, 0b100][..], 3), (&[0b0011, 0b1100], 2), (&[0b0111, 0b1000], 2)][seed as usize % 3];
-        if scope.admit(&protocol).is_ok() {
+        if scope.admit(&protocol).is_ok_and(|method| method == crate::plan::Shortcut::AnyGraph) {
             compared += compare(&protocol, placement, max_degree, 60, &case);
         }
     }

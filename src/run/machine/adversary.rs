@@ -12,23 +12,23 @@ use crate::kernel::{RobotId, Step, System, World};
 use crate::rng::Rng;
 
 /// Keeps these choices unrelated to the schedule that the same seed makes.
-const WHIM_STREAM: u64 = 0x7768_696d_7369_6361;
+const ADVERSARY_STREAM: u64 = 0x7768_696d_7369_6361;
 
 #[derive(Clone, Debug, Default, Hash)]
-pub(super) struct Whims {
+pub(super) struct Choices {
     seed: u64,
     /// The time from which the choices no longer change.
     horizon: u64,
     /// The present time, or the horizon if that is earlier.
-    era: u64,
+    time: u64,
     /// Whether a liar acts alike on all nodes and at all times.
     is_steady: bool,
 }
 
-impl Whims {
+impl Choices {
     /// The choices of one run, with the steps in which it picks as many liars as `system` allows.
     pub(super) fn draw(system: &System, seed: u64) -> (Self, Vec<Step>) {
-        let (mut rng, mut robots) = (Rng::new(seed ^ WHIM_STREAM), system.instance.ids());
+        let (mut rng, mut robots) = (Rng::new(seed ^ ADVERSARY_STREAM), system.instance.ids());
         rng.shuffle(&mut robots);
         robots.truncate(system.adversary.byzantine as usize);
         let lies = system.protocol.lies().len();
@@ -36,15 +36,15 @@ impl Whims {
             robots.into_iter().map(|robot| Step::Corrupt { robot, lie: rng.below(lies) as u32 }).collect();
         let is_steady = rng.below(2) == 0;
         let horizon = if is_steady { 0 } else { rng.below(4 * system.graph().node_count()) as u64 };
-        (Self { seed: rng.next_u64(), horizon, era: 0, is_steady }, picks)
+        (Self { seed: rng.next_u64(), horizon, time: 0, is_steady }, picks)
     }
 
     pub(super) fn set_time(&mut self, time: u64) {
-        self.era = time.min(self.horizon);
+        self.time = time.min(self.horizon);
     }
 
     fn about(&self, situation: impl Hash) -> Rng {
-        Rng::new(FxBuildHasher.hash_one((self.seed, self.era, situation)))
+        Rng::new(FxBuildHasher.hash_one((self.seed, self.time, situation)))
     }
 
     /// A liar's turn, unless it lets that pass. Its port is drawn relative to the one that it came in by.
