@@ -104,6 +104,8 @@ pub(crate) enum Measure {
     Bits,
     /// Time divided by min{m, kΔ}
     TimeRatio,
+    /// Time divided by k
+    TimePerRobot,
     /// Bits divided by log2(k+Δ)
     BitsRatio,
 }
@@ -116,6 +118,7 @@ impl Sample {
             Measure::Moves => moves as f64,
             Measure::Bits => max_bits as f64,
             Measure::TimeRatio => self.in_yardsticks(time as f64),
+            Measure::TimePerRobot => time as f64 / self.scale.robots as f64,
             Measure::BitsRatio => max_bits as f64 / self.scale.memory_yardstick().max(1.0),
         }
     }

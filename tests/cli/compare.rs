@@ -52,6 +52,19 @@ fn the_outputs_do_not_depend_on_the_threads() {
 }
 
 #[test]
+fn time_can_be_plotted_for_each_robot() {
+    let folder = TempDir::new().unwrap();
+    let svg = folder.path().join("plot.svg");
+    let options = "--sources 1 --algorithm dfs --seeds 1 --plot time-per-robot";
+    line(&format!("compare path:400 path:800 {options} --svg {}", svg.display())).exits(0);
+    let text = fs::read_to_string(svg).unwrap();
+    let labels = text.split("</text>").filter_map(|text| text.rsplit('>').next()?.parse::<f64>().ok());
+    // The labels from 100 up are numbers of nodes. A depth-first search crosses each edge of a path at most twice.
+    let highest = labels.filter(|&label| label < 100.0).fold(0.0, f64::max);
+    assert!(text.contains("rounds / k") && (1.0..=5.0).contains(&highest), "{text}");
+}
+
+#[test]
 fn the_procedures_add_up_to_the_time() {
     for record in runs("compare ladder:2 --algorithm subsume --seeds 1 --json") {
         let parts = record.as_object().unwrap().iter().filter(|(key, _)| key.starts_with("rounds_in_"));

@@ -41,6 +41,7 @@ fn panel(lines: &[Line], measure: Measure, algorithms: &[String], args: &Compare
         Measure::Moves => ("moves".to_owned(), Scale::Log),
         Measure::Bits => ("bits per robot".to_owned(), Scale::Log),
         Measure::TimeRatio => (format!("{unit} / min{{m, kΔ}}"), Scale::Linear),
+        Measure::TimePerRobot => (format!("{unit} / k"), Scale::Linear),
         Measure::BitsRatio => ("bits / log₂(k+Δ)".to_owned(), Scale::Linear),
     };
     let title = match lines[0].sources {
