@@ -74,7 +74,7 @@ pub(super) fn differing(one: &str, other: &str) -> Vec<[String; 3]> {
     while let Some((path, one, other)) = open.pop() {
         match (parts(one), parts(other)) {
             _ if one == other => {}
-            (Some((kind, own)), Some((same, theirs))) if kind == same && own.len() == theirs.len() => {
+            (Some((kind, own)), Some((same, theirs))) if kind == same && have_same_length(&own, &theirs) => {
                 let is_wrapper = own.len() == 1;
                 for (place, (one, other)) in own.into_iter().zip(theirs).enumerate().rev() {
                     let (name, one, other) = match (named(one), named(other)) {
@@ -90,6 +90,11 @@ pub(super) fn differing(one: &str, other: &str) -> Vec<[String; 3]> {
         }
     }
     found
+}
+
+/// [`parts`] gives an empty list one empty item.
+fn have_same_length(one: &[&str], other: &[&str]) -> bool {
+    one.len() == other.len() && (one == [""]) == (other == [""])
 }
 
 /// A value as a table of names and values. A struct or a variant with named fields is opened.
@@ -155,6 +160,7 @@ mod tests {
         let after = "Some(M { a: 1, mark: Mark { p: None, c: Some(3) }, phase: Down, v: [1, 2] })";
         assert_eq!(told(before, after), ["mark.c|2|3", "phase|Up { x: (1, 2) }|Down", "v|[1]|[1, 2]"]);
         assert_eq!(told("(DFS 1, 0)", "(DFS 1, 1)"), ["1|0|1"]);
+        assert_eq!(told("W { v: [port 0] }", "W { v: [] }"), ["v|[port 0]|[]"]);
         assert_eq!(told("é)", "(é"), ["|é)|(é"]);
     }
 }
