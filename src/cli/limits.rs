@@ -62,6 +62,7 @@ impl LimitArgs {
             deadline: deadline(self.timeout),
             interrupt: interrupt_flag(),
             progress: Default::default(),
+            has_suspect: Default::default(),
         }
     }
 

@@ -20,7 +20,7 @@ pub(crate) enum Cutoff {
     Interrupt,
     /// States that break `memory-bound` are not expanded, as there may be no end to them.
     Unbounded,
-    /// A violation in an abstraction could not be reproduced on a concrete graph.
+    /// A suspected violation could not be reproduced on an instance.
     Unconfirmed,
     /// A search over many instances stopped at the first that failed.
     FirstFailure,
@@ -58,7 +58,7 @@ impl fmt::Display for Cutoff {
             Self::MemoryLimit => "the search reached its memory limit",
             Self::Interrupt => "the search was interrupted",
             Self::Unbounded => "the search does not go past states that break memory-bound",
-            Self::Unconfirmed => "the abstraction has a violation that no concrete graph was found for",
+            Self::Unconfirmed => "the search suspects a violation, but has found no instance that shows it",
             Self::Collision => "two states had one fingerprint in stateright's checker",
             Self::Unsupported => "the packed engine cannot hold an instance of this kind or size",
             Self::Breach => "the algorithm breaks a claim that searches rely on",
@@ -74,7 +74,7 @@ impl fmt::Display for Cutoff {
     }
 }
 
-/// The limits of a search. Clones share the interrupt flag and the progress counter.
+/// The limits of a search. Clones share the flags and the progress counter.
 #[derive(Clone, Debug)]
 pub(crate) struct Limits {
     pub(crate) threads: usize,
@@ -87,6 +87,8 @@ pub(crate) struct Limits {
     pub(crate) interrupt: Arc<AtomicBool>,
     /// The number of states seen so far. Engines add to it.
     pub(crate) progress: Arc<AtomicU64>,
+    /// The packed search sets this as soon as it suspects a violation, even if a limit then hides that.
+    pub(crate) has_suspect: Arc<AtomicBool>,
 }
 
 impl Default for Limits {
@@ -101,6 +103,7 @@ impl Default for Limits {
             deadline: None,
             interrupt: Arc::default(),
             progress: Arc::default(),
+            has_suspect: Arc::default(),
         }
     }
 }

@@ -378,6 +378,7 @@ impl<'a, S: Space> Worker<'a, S> {
             return;
         }
         self.space.suspect(self.start, &self.states[Self::slot(self.path.len())]);
+        self.search.limits.has_suspect.store(true, Relaxed);
         self.search.stop.fetch_or(!self.search.past_violations, Relaxed);
         self.search.record(|result| {
             result.violated = result.violated | violated;

@@ -9,6 +9,8 @@
 
 mod walk;
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use self::walk::{Doubt, Draw};
 use super::{Cutoff, Findings, Limits, Shard, packed};
 use crate::audit::{Breach, Claim};
@@ -98,17 +100,23 @@ impl Promises<'_> {
         Limits {
             max_states: Some(MOST_STATES_OF_A_REPETITION),
             progress: Default::default(),
+            has_suspect: Default::default(),
             ..self.limits.clone()
         }
     }
 
     /// If the search was small, takes in what it finds `again` without some promises.
     fn repeat(self, findings: &mut Findings, again: impl FnOnce(&Limits) -> Option<Findings>) {
-        let Some(again) = (findings.states <= MOST_REPEATED_STATES).then(|| again(&self.limits())).flatten()
-        else {
+        let limits = self.limits();
+        let Some(again) = (findings.states <= MOST_REPEATED_STATES).then(|| again(&limits)).flatten() else {
             return;
         };
-        findings.cutoff = again.cutoff.filter(|cutoff| !cutoff.ran_out());
+        // A repetition that is given up changes nothing, unless it suspected what the first search had not found.
+        let is_in_doubt = limits.has_suspect.load(Relaxed) && findings.counterexamples.is_empty();
+        findings.cutoff = match again.cutoff {
+            Some(cutoff) if cutoff.ran_out() => is_in_doubt.then_some(Cutoff::Unconfirmed),
+            other => other,
+        };
         findings.tested.is_repeated = again.cutoff.is_none();
         for (property, execution) in again.counterexamples {
             if !findings.counterexamples.contains_key(&property) {
@@ -173,5 +181,31 @@ impl Promises<'_> {
         };
         findings.audit.record(breach);
         findings.cutoff = Some(Cutoff::Breach);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernel::Grain;
+    use crate::library::Catalog;
+    use crate::{Graph, Instance};
+
+    #[test]
+    fn a_repetition_that_is_given_up_after_a_suspect_leaves_the_search_inconclusive() {
+        for (flaws, cutoff) in [(vec![], None), (vec!["no-cut".to_owned()], Some(Cutoff::Unconfirmed))] {
+            let protocol = Catalog::built_in().choose(Some("port-one-merge"), &flaws).unwrap().protocol;
+            let graph = Graph::from_ports(&[vec![1, 2], vec![0, 3], vec![0], vec![1]]).unwrap();
+            let instance = Instance::with_counts(graph, &[(0, 2), (1, 2)]).unwrap();
+            let system = System::new(instance, protocol.clone(), Grain::Party, false).unwrap();
+            let (limits, mut findings) = (&Limits::default(), Findings::new(&protocol));
+            let promises =
+                Promises { reductions: Reductions::ALL, limits, shard: Shard::WHOLE, draw: &|_| None };
+            promises.repeat(&mut findings, |limits| {
+                packed::check(&system, Reductions::ALL, limits);
+                Some(Findings { cutoff: Some(Cutoff::StateLimit), ..Findings::new(&protocol) })
+            });
+            assert_eq!(findings.cutoff, cutoff);
+        }
     }
 }
