@@ -43,7 +43,7 @@ pub(super) struct ProveArgs {
     #[arg(long, value_name = "K")]
     robots: u32,
 
-    /// Cover every graph with no degree above D, or with `any`, every graph
+    /// Cover every graph with no degree above D, or with `any`, every graph. Some algorithms allow at most 11
     #[arg(long, value_name = "D", value_parser = degree)]
     max_degree: Degree,
 

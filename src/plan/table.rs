@@ -36,9 +36,9 @@ pub(crate) enum Shortcut {
     IdOrder,
     /// The abstraction by which `prove` covers all graphs.
     AnyGraph,
-    /// In that, states that differ in the names of nodes, ports and labels are one.
+    /// In that, states that differ in the names of nodes, ports and labels are one. The unfolding renames only nodes.
     Renaming,
-    /// In that, an edge over which a party only looked and came back is left undecided.
+    /// In the abstraction, an edge over which a party only looked and came back is left undecided.
     Glances,
     /// Where that abstraction is off, `prove` decides the edges of an unknown graph lazily, and forgets none.
     Unfolding,
@@ -105,7 +105,9 @@ impl Shortcut {
                 Told, PortNumbers, UnstableInvariants, RobotGrain, InstantMoves, Crashes, Timing,
             ]),
             Self::AnyGraph => ("the abstraction of all graphs", &[UnstableInvariants, InstantMoves]),
-            Self::Renaming => ("renaming", &[UnstableInvariants, InstantMoves]),
+            Self::Renaming => ("renaming", &[
+                Rounds, FaceToFace, Solitary, PortNumbers, LabelNumbers, UnstableInvariants, InstantMoves,
+            ]),
             Self::Glances => ("glances", &[UnstableInvariants, InstantMoves]),
             Self::Unfolding => ("the unfolding", &[
                 Rounds, FaceToFace, Solitary, PortNumbers, LabelNumbers, UnstableInvariants, InstantMoves,

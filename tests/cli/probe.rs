@@ -65,7 +65,7 @@ fn prove_covers_every_graph_up_to_a_degree() {
         [("probe", "the synchronous schedule"), ("probe-async", "every fair schedule")]
     {
         let said = ran(&format!("prove --robots 3 --max-degree 3 --algorithm {algorithm}")).exits(0).stdout;
-        for words in [schedules, "a path of the unfolding", "the IDs 1 to k"] {
+        for words in [schedules, "a path of the unfolding", "the IDs 1 to k", "and renaming"] {
             assert!(said.contains(words), "{said}");
         }
         assert!(!said.contains("local_ports"), "{said}");

@@ -44,7 +44,7 @@ impl ProveJob {
         use Shortcut::*;
         let plan = Plan { features: Features::of_algorithm(&self.protocol), reductions: self.reductions };
         let mut used = match self.method {
-            Unfolding => vec![Unfolding, PartyGrain, LateArrivals],
+            Unfolding => vec![Unfolding, PartyGrain, LateArrivals, Renaming],
             _ => vec![AnyGraph, PartyGrain, RobotCounts, AmpleSets, Renaming, Glances],
         };
         used.retain(|&shortcut| plan.uses(shortcut));

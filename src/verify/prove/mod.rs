@@ -59,8 +59,10 @@ impl Scope {
         let (claims, name, features) = (protocol.claims(), protocol.name(), Features::of_algorithm(protocol));
         let (off_chart, most_counted) = (Shortcut::AnyGraph.obstacle(features), chart::MOST_PORTS as u32 - 3);
         let is_unbounded = self.max_degree.is_none_or(|most| most > most_counted);
-        let needs_bound =
-            |cause: &str| format!("{cause}, so it needs a --max-degree of at most {most_counted}");
+        let needs_bound = |cause: &str| {
+            let remedy = format!("so it needs a --max-degree of at most {most_counted}");
+            Err(Error::new(format!("prove cannot check {name} at this degree: {cause}, {remedy}")))
+        };
         let reason = match (Shortcut::Unfolding.obstacle(features), off_chart) {
             (Some(Feature::Told), _) => {
                 &format!("it is told {}, and the instance here is not fixed", listed(protocol.told()))
@@ -73,12 +75,14 @@ impl Scope {
             }
             (Some(other), _) => &format!("this search is not known to be sound with {}", other.name()),
             _ if claims.ring => "it needs a ring, and this search is over all graphs",
-            (_, Some(feature)) if is_unbounded => &needs_bound(&format!(
-                "with {}, the search must keep every edge that robots cross",
-                feature.name()
-            )),
+            (_, Some(feature)) if is_unbounded => {
+                let feature = feature.name();
+                return needs_bound(&format!(
+                    "with {feature}, the search must keep every edge that robots cross"
+                ));
+            }
             (_, Some(_)) => return Ok(Shortcut::Unfolding),
-            (_, None) if claims.reads_degrees && is_unbounded => &needs_bound("it reads degrees"),
+            (_, None) if claims.reads_degrees && is_unbounded => return needs_bound("it reads degrees"),
             (_, None) => return Ok(Shortcut::AnyGraph),
         };
         Err(Error::new(format!("prove cannot check {name}: {reason}; try sweep")))

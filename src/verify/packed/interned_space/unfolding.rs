@@ -13,7 +13,7 @@ use super::wiring::{OpenPort, Row, Wiring};
 use super::{Concrete, Expansion, InternedSpace, Order, Pace, Space, Successor};
 use crate::graph::NodeId;
 use crate::kernel::{Budget, Instance, Node, Port, PropertySet, RobotId, Source, System};
-use crate::plan::Reductions;
+use crate::plan::{Plan, Reductions, Shortcut};
 
 /// The search gives up on a run that comes across more nodes than this.
 const MOST_NODES: usize = 64;
@@ -41,6 +41,7 @@ pub(crate) struct Lead {
 pub(crate) struct Unfolding<'a> {
     family: &'a Family<'a>,
     space: InternedSpace,
+    renames: bool,
     /// For each initial state, the index of its placement.
     origins: Vec<usize>,
 }
@@ -51,7 +52,8 @@ impl<'a> Unfolding<'a> {
 
     pub(crate) fn new(family: &'a Family<'a>) -> Self {
         let space = InternedSpace::new(family.system, Reductions { lazy_ports: false, ..family.reductions });
-        Self { family, space, origins: Vec::new() }
+        let renames = Plan::of(family.system, family.reductions).uses(Shortcut::Renaming);
+        Self { family, space, renames, origins: Vec::new() }
     }
 
     /// The most nodes of a path that hangs from an open port and matters for room.
@@ -135,7 +137,7 @@ impl<'a> Unfolding<'a> {
     /// which order the robots came across them.
     fn with_wiring(&self, state: &State, mut wiring: Wiring) -> State {
         let (mut next, row) = (state.clone(), wiring.breadth_first(wiring.sources.clone(), [].into_iter()));
-        if self.family.reductions.symmetry && !row.is_sorted() {
+        if self.renames && !row.is_sorted() {
             let mut names = row.clone();
             (0..).zip(&row).for_each(|(name, node)| names[node.index()] = NodeId(name));
             wiring = wiring.renamed(|node| names[node.index()], row.iter().map(|&node| wiring.degree(node)));
