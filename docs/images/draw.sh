@@ -31,5 +31,6 @@ plot dense-core ladder:{2..7} relay:{2,4,8,12,16} --algorithm $ours --seeds 1 --
 plot table-1 random --sizes 64,256,1024 --sources sqrt --algorithm $table
 plot factors comb:{4,8,16,32} tournament:{2,4,6,8} --algorithm $table --seeds 1 --plot time-ratio
 plot port-one thirds:{16,32,64,128,256} --algorithm dfs,probe,port-one --seeds 1 --plot time
-plot port-one-merge complete lollipop --sizes 16,32,64,128,256 --sources sqrt --ports random --seeds 1 --plot time \
-  --algorithm subsume-linear-volume,port-one-merge
+merging=(--algorithm "subsume-linear-volume,port-one-merge" --seeds 1 --plot time-per-robot)
+plot port-one-merge complete lollipop --sizes 16,32,64,128,256,512 --sources sqrt --ports random "${merging[@]}"
+plot port-one-merge-queues turnstile:{1..3} carousel:{6,8,11,16,23} relay:{3,4,6,8} "${merging[@]}"
