@@ -94,20 +94,25 @@ struct ShownEdges<'a> {
     open: OnceCell<(OpenPort, Graph)>,
 }
 
+impl ShownEdges<'_> {
+    /// Notes that an invariant has asked about this open port, and returns the graph that it is shown from now on.
+    fn ask(&self, port: OpenPort) -> &Graph {
+        &self.open.get_or_init(|| (port, (self.complete)())).1
+    }
+}
+
 impl LazyEdges for ShownEdges<'_> {
     fn degree(&self, node: NodeId) -> u32 {
-        if let Some(port) = self.wiring.doubtful_port(node) {
-            self.open.get_or_init(|| (port, (self.complete)()));
+        if let Some((_, graph)) = self.open.get() {
+            return graph.degree(node);
         }
-        self.open.get().map_or_else(|| self.wiring.degree(node), |(_, graph)| graph.degree(node))
+        self.wiring.doubtful_port(node).map_or(self.wiring.degree(node), |open| self.ask(open).degree(node))
     }
 
     fn follow(&self, node: NodeId, port: Port) -> (NodeId, Port) {
         if let Some((_, graph)) = self.open.get() {
             return graph.follow(node, port);
         }
-        let decided = self.wiring.follow(node, port);
-        decided
-            .unwrap_or_else(|first| self.open.get_or_init(|| (first, (self.complete)())).1.follow(node, port))
+        self.wiring.follow(node, port).unwrap_or_else(|open| self.ask(open).follow(node, port))
     }
 }

@@ -56,7 +56,8 @@ impl<'a> Unfolding<'a> {
         Self { family, space, renames, origins: Vec::new() }
     }
 
-    /// The most nodes of a path that hangs from an open port and matters for room.
+    /// How many further nodes can be counted on behind an open port. A path as long as the number of robots has room
+    /// for them all, but at degree 1 only a single node is possible.
     fn longest_path(&self) -> u32 {
         if self.family.max_degree > 1 { self.family.system.instance.robot_count() as u32 } else { 1 }
     }
@@ -71,8 +72,8 @@ impl<'a> Unfolding<'a> {
         robots <= component.len() as u32 + open * self.longest_path()
     }
 
-    /// The last port of a node whose degree is open, and is needed. It is needed if a robot has settled there, or
-    /// if the turn of a party that is there or on its way is not the same for all degrees.
+    /// Finds a node whose degree must be decided now, and returns its last port. That is so if a robot has settled
+    /// there, or if the turn of a party that is there or on its way is not the same for all degrees.
     fn needed_degree(&mut self, state: &State, wiring: &Wiring) -> Option<OpenPort> {
         let InternedSpace { system, pieces, turns, .. } = &mut self.space;
         state.filled().find_map(|(robot, slot)| {
@@ -103,8 +104,10 @@ impl<'a> Unfolding<'a> {
         self.needed_degree(state, wiring).map_or(Ok(()), Err)?;
         self.space.try_steps(state, successors, found)?;
         // A state that is over the least budget has no steps. Its true budget may depend on any degree.
-        let mut nodes = wiring.nodes().take_while(|_| found.snapshot.over_budget);
-        nodes.find_map(|node| wiring.doubtful_port(node)).map_or(Ok(()), Err)
+        if found.snapshot.over_budget {
+            return wiring.nodes().find_map(|node| wiring.doubtful_port(node)).map_or(Ok(()), Err);
+        }
+        Ok(())
     }
 
     /// Adds a successor for each place that the port can lead to. If the node may not have that port, it adds
@@ -117,8 +120,7 @@ impl<'a> Unfolding<'a> {
             }
         };
         if port.0 >= *wiring.degrees(node).start() {
-            let with = |degree| wiring.with_degrees(|one| (one == node).then_some(degree));
-            return wiring.degrees(node).rev().map(with).for_each(add);
+            return wiring.degrees(node).rev().map(|degree| wiring.with_degree(node, degree)).for_each(add);
         }
         let mut larger = wiring.clone();
         let new = larger.add_node_of_any_degree(most);

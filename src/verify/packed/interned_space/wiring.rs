@@ -73,11 +73,11 @@ impl Wiring {
         self.add_node(most)
     }
 
-    /// The same wiring, with the degrees decided for which `degree` gives one of their [`degrees`](Self::degrees).
-    pub(super) fn with_degrees(&self, degree: impl Fn(NodeId) -> Option<u32>) -> Self {
-        let degrees = self.nodes().map(|node| degree(node).unwrap_or_else(|| self.degree(node)));
-        let mut decided = self.renamed(|node| node, degrees);
-        self.nodes().filter(|&node| degree(node).is_some()).for_each(|node| decided.capped &= !(1 << node.0));
+    /// The same wiring, in which this node has this one of its [`degrees`](Self::degrees).
+    pub(super) fn with_degree(&self, node: NodeId, degree: u32) -> Self {
+        let degrees = self.nodes().map(|other| if other == node { degree } else { self.degree(other) });
+        let mut decided = self.renamed(|other| other, degrees);
+        decided.capped &= !(1 << node.0);
         decided
     }
 
