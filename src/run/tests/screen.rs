@@ -1,10 +1,13 @@
 //! Screening, against the full check of the same run, for the built-in algorithms with each of their flaws.
 
+use std::sync::Arc;
+
 use super::{GRAINS, SCHEDULES};
-use crate::kernel::{Adversary, Instance, Moves, System};
+use crate::kernel::{Adversary, Grain, Instance, Moves, Protocol, System};
 use crate::library::Catalog;
 use crate::plan::{Features, Shortcut};
-use crate::run::{Ending, Schedule, Settings};
+use crate::run::{Ending, Runner, Schedule, Settings};
+use crate::{Action, Algorithm, Claims, Graph, Here, Label, Port};
 
 #[test]
 fn a_run_passes_the_screen_only_if_it_passes_the_full_check() {
@@ -52,4 +55,62 @@ fn a_run_passes_the_screen_only_if_it_passes_the_full_check() {
     }
     let [failed, false_alarms, passed] = outcomes;
     assert!(failed >= 100 && passed >= 1000 && false_alarms <= passed / 20, "{outcomes:?}");
+}
+
+/// Robot 2 visits its neighbour and settles at home. Robot 1 settles at once, but fails if it sees the visitor.
+#[derive(Clone)]
+struct Shy;
+
+impl Algorithm for Shy {
+    type Settled = ();
+    type Leader = u8;
+
+    fn name(&self) -> &str {
+        "shy"
+    }
+
+    fn start(&self, _: Label, _: &mut Here<'_, ()>) -> u8 {
+        0
+    }
+
+    fn step(&self, moves: &mut u8, here: &mut Here<'_, ()>) -> Action {
+        match here.id().number() {
+            1 if here.others::<u8>().next().is_some() => here.fail("it has a visitor"),
+            2 if *moves < 2 => {
+                *moves += 1;
+                Action::Move(Port::new(0))
+            }
+            _ => {
+                here.settle(());
+                Action::Stay
+            }
+        }
+    }
+
+    fn claims(&self) -> Claims {
+        Claims { face_to_face: true, ..Claims::default() }
+    }
+}
+
+#[test]
+fn a_turn_that_would_fail_only_while_another_party_is_there_raises_a_suspicion() {
+    let instance =
+        Instance::with_counts(Graph::from_edges(2, &[(0, 1)]).unwrap(), &[(0, 1), (1, 1)]).unwrap();
+    let system = System::new(instance, Protocol::new(Arc::new(Shy), &[]), Grain::Party, false).unwrap();
+    let mut only_in_passing = 0;
+    for seed in 0..200 {
+        let passes = |checks_every_step, is_screened| {
+            let settings = Settings {
+                schedule: Schedule::Random,
+                seed,
+                checks_every_step,
+                is_screened,
+                ..Settings::default()
+            };
+            Shy.run(&system, &settings).is_ok_and(|run| run.ending == Ending::Dispersed)
+        };
+        assert_eq!(passes(false, true), passes(true, false), "seed {seed}");
+        only_in_passing += usize::from(passes(false, false) && !passes(true, false));
+    }
+    assert!(only_in_passing > 0);
 }
